@@ -1,0 +1,50 @@
+"""The decorator that compiles a kernel on first use and keeps it in the user's cache folder."""
+
+import contextlib
+import hashlib
+import inspect
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile ``function``. It releases the GIL, so threads run kernels side by side."""
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    users_choice = numba.config.CACHE_DIR
+    # numba reads this setting when caching is enabled, and offers no argument for it.
+    numba.config.CACHE_DIR = str(_cache_folder(Path(inspect.getfile(function)).parent))
+    try:
+        with contextlib.suppress(RuntimeError):  # no folder is writable: compile on every run
+            compiled.enable_caching()
+    finally:
+        numba.config.CACHE_DIR = users_choice
+    return cast(Function, compiled)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a small helper into the kernels that call it, which spares them a call per step."""
+    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    # Without reference counts: a helper allocates nothing, and counting costs more than its work.
+    return cast(Function, numba.njit(error_model="numpy", _nrt=False, **options)(function))
+
+
+_CACHE = Path(numba.config.CACHE_DIR or platformdirs.user_cache_path("pfd") / "kernels")
+
+
+@cache
+def _cache_folder(package: Path) -> Path:
+    """Name the folder by the sources: numba misses a change to a callee in another file."""
+    digest = hashlib.sha256()
+    for folder in sorted({Path(__file__).parent, package}):
+        for source in sorted(folder.glob("*.py")):
+            digest.update(source.read_bytes())
+    return _CACHE / digest.hexdigest()[:16]
