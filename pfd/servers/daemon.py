@@ -1,0 +1,217 @@
+"""A server process that outlives the command that starts it: find it, start it, stop it."""
+
+import json
+import logging
+import os
+import random
+import socket
+import subprocess
+import threading
+import time
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+import psutil
+
+from pfd.errors import ServerError
+from pfd.progress import stage
+from pfd.servers.home import locked, write_private
+
+LOOPBACK = "127.0.0.1"
+
+# Set in a server's environment to its folder. Pids are reused; this tells ours from a stranger.
+_MARK = "PFD_SERVER_FOLDER"
+# Below the ports that systems give to outgoing connections, one of which could take ours in the
+# seconds between choosing it and the server's binding it.
+_PORTS = range(20_000, 32_768)
+_POLL_SECONDS = 0.1
+_SLOW_START_SECONDS = 90
+_STOP_SECONDS = 120
+
+Ports = dict[str, int]
+_log = logging.getLogger("pfd")
+
+
+@dataclass(frozen=True)
+class Launch:
+    """What to run, and what to add to its environment."""
+
+    command: Sequence[str]
+    environment: Mapping[str, str] = field(default_factory=dict, repr=False)
+
+
+@dataclass(frozen=True)
+class Record:
+    """The last start: its pid, the protocols that it serves, and every port given out so far."""
+
+    pid: int = 0
+    protocols: list[str] = field(default_factory=list)
+    ports: Ports = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Daemon:
+    """The server that lives in ``folder``. It is ready once it listens on all its ports."""
+
+    name: str
+    folder: Path
+
+    @property
+    def log(self) -> Path:
+        return self.folder / "server.log"
+
+    @property
+    def record_file(self) -> Path:
+        return self.folder / "process.json"
+
+    def record(self) -> Record:
+        try:
+            return Record(**json.loads(self.record_file.read_bytes()))
+        except (OSError, ValueError, TypeError):
+            return Record()
+
+    def process(self) -> psutil.Process | None:
+        """The server's process, whether starting, ready or stopping; never a stranger's."""
+        with suppress(psutil.Error, OSError):
+            process = psutil.Process(self.record().pid)
+            if process.environ().get(_MARK) == str(self.folder):
+                return process
+        return None
+
+    def serving(self) -> Ports:
+        """The port of each protocol if the server is ready, or else nothing."""
+        record, process = self.record(), self.process()
+        ports = {protocol: record.ports[protocol] for protocol in record.protocols}
+        return ports if process and _listens(process, ports.values()) else {}
+
+    def ensure(self, protocols: Collection[str], launch: Callable[[Ports], Launch]) -> Ports:
+        """Have the server serve ``protocols``, starting it with ``launch(ports)`` if need be."""
+        if (ports := self.serving()).keys() >= set(protocols):
+            return ports
+        with stage(f"Starting {self.name}"), locked(self.folder):
+            process = self.process()
+            # Another command has started it meanwhile, or was interrupted while waiting for it.
+            if process and set(self.record().protocols) >= set(protocols) and self._await(process):
+                return self.serving()
+            ports = self._choose_ports(protocols)
+            recipe = launch(ports)  # may fail, so it comes before stopping a server that works
+            self._halt()
+            if not self._await(self._spawn(recipe, ports)):
+                raise ServerError(f"{self.name} stopped while starting; see {self.log}")
+        addresses = " and ".join(address(protocol, ports) for protocol in ports)
+        _log.info("Started %s at %s; `pfd db stop` stops it", self.name, addresses)
+        return ports
+
+    def stop(self) -> None:
+        """Stop the server and wait until it is gone."""
+        with stage(f"Stopping {self.name}"), locked(self.folder):
+            self._halt()
+
+    def _choose_ports(self, protocols: Collection[str]) -> Ports:
+        """Keep each protocol's last port unless a stranger has it, since clients remember it."""
+        last, ours = self.record().ports, self.serving()
+        ports: Ports = {}
+        for protocol in protocols:
+            if protocol in ours or (protocol in last and _is_free(last[protocol])):
+                ports[protocol] = last[protocol]
+            else:
+                ports[protocol] = free_port({*last.values(), *ports.values()})
+        return ports
+
+    def _spawn(self, launch: Launch, ports: Ports) -> psutil.Process:
+        # Settings meant for the user's own servers must not reach ours.
+        inherited = {
+            name: value
+            for name, value in os.environ.items()
+            if not name.startswith(("NEO4J_", "PREFECT_", "UVICORN_"))
+        }
+        with suppress(FileNotFoundError):
+            self.log.replace(f"{self.log}.1")
+        with self.log.open("ab") as log:
+            child = subprocess.Popen(
+                launch.command,
+                env={**inherited, **launch.environment, _MARK: str(self.folder)},
+                cwd=self.folder,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,  # out of reach of the terminal's Ctrl-C and hang-up
+            )
+        process = psutil.Process(child.pid)
+        threading.Thread(target=child.wait, daemon=True).start()  # leaves no zombie
+        try:
+            record = Record(child.pid, list(ports), self.record().ports | ports)
+            write_private(self.record_file, json.dumps(asdict(record)))
+        except BaseException:
+            child.kill()  # no later command could find it
+            raise
+        return process
+
+    def _await(self, process: psutil.Process) -> bool:
+        """Wait until the server is ready or dead. No deadline: recovery can take minutes."""
+        remark_at = time.monotonic() + _SLOW_START_SECONDS
+        while not self.serving():
+            if has_ended(process, within=_POLL_SECONDS):
+                return False
+            if time.monotonic() > remark_at:
+                remark_at = float("inf")
+                _log.info(
+                    "%s is slow to start, as it is after a crash; see %s", self.name, self.log
+                )
+        return True
+
+    def _halt(self) -> None:
+        if process := self.process():
+            with suppress(psutil.NoSuchProcess):
+                process.terminate()
+                if not has_ended(process, within=_STOP_SECONDS):
+                    _log.warning("%s did not stop, and is killed; see %s", self.name, self.log)
+                    process.kill()
+                    has_ended(process, within=_STOP_SECONDS)
+
+
+def address(protocol: str, ports: Ports) -> str:
+    return f"{protocol}://{LOOPBACK}:{ports[protocol]}"
+
+
+def free_port(excluded: Collection[int] = ()) -> int:
+    """A port that nothing listens on at this moment."""
+    for port in random.SystemRandom().sample(_PORTS, 100):
+        if port not in excluded and _is_free(port):
+            return port
+    raise ServerError(f"found no free port on {LOOPBACK}; set NEO4J_URI and PREFECT_API_URL")
+
+
+def has_ended(process: psutil.Process, within: float) -> bool:
+    """Wait for a process to let go of its files and ports.
+
+    Unlike ``process.wait``, this does not need it reaped, which in a container may never happen.
+    """
+    deadline = time.monotonic() + within
+    with suppress(psutil.NoSuchProcess):
+        while process.is_running() and (
+            process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1
+        ):
+            if time.monotonic() > deadline:
+                return False
+            time.sleep(_POLL_SECONDS)
+    return True
+
+
+def _is_free(port: int) -> bool:
+    try:
+        socket.create_server((LOOPBACK, port)).close()
+    except OSError:
+        return False
+    return True
+
+
+def _listens(process: psutil.Process, ports: Collection[int]) -> bool:
+    """Ask the system rather than connect: a stranger on the port would answer too."""
+    try:
+        sockets = process.net_connections("tcp4")
+    except psutil.Error:
+        return False
+    return {s.laddr.port for s in sockets if s.status == psutil.CONN_LISTEN} >= set(ports)

@@ -1,0 +1,38 @@
+"""Rewrite ``jars.tsv`` from ``pom.xml``. For maintainers: ``python -m pfd.servers.relock``.
+
+Maven resolves the versions here, once, so that no user's machine has to.
+"""
+
+import re
+import subprocess
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from pfd.servers.jars import LOCK_FILE, Jar, sha256
+
+_LISTED = re.compile(
+    r"^ +(?P<group>[^:]+):(?P<artifact>[^:]+):jar:(?:(?P<classifier>[^:]+):)?(?P<version>[^:]+)"
+    r":(?:compile|runtime):(?P<file>.+\.jar)",
+    re.MULTILINE,
+)
+
+
+def resolve() -> list[Jar]:
+    """The jars that Maven puts on the class path, in its order."""
+    with TemporaryDirectory() as folder:
+        listing = Path(folder, "listing")
+        command = ["mvn", "--batch-mode", "--quiet", "--strict-checksums", "dependency:list"]
+        options = ["-DincludeScope=runtime", "-DoutputAbsoluteArtifactFilename=true"]
+        subprocess.run(
+            [*command, *options, f"-DoutputFile={listing}"], cwd=LOCK_FILE.parent, check=True
+        )
+        found = _LISTED.finditer(listing.read_text(encoding="utf-8"))
+    return [
+        Jar(m["group"], m["artifact"], m["version"], m["classifier"] or "", sha256(Path(m["file"])))
+        for m in found
+    ]
+
+
+if __name__ == "__main__":
+    rows = [Jar._fields, *resolve()]
+    LOCK_FILE.write_text("".join("\t".join(row) + "\n" for row in rows), encoding="utf-8")
