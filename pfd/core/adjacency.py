@@ -66,6 +66,12 @@ def search(values: Array, low: int, high: int, value: int) -> int:
 
 
 @inlined
+def edge_arc(starts: Array, heads: Array, u: int, v: int) -> int:
+    """The arc at which the edge uv is labelled."""
+    return search(heads, starts[min(u, v)], starts[min(u, v) + 1], max(u, v))
+
+
+@inlined
 def sort(values: Array, low: int, high: int) -> None:
     """Shell sort of ``values[low:high]``. numba's own is slow to compile and on short runs."""
     gap = 1
@@ -149,3 +155,17 @@ def _find_arcs(starts: Array, heads: Array, tails: Array, wanted: Array) -> Arra
     for i in range(len(tails)):
         arcs[i] = search(heads, starts[tails[i]], starts[tails[i] + 1], wanted[i])
     return arcs
+
+
+@kernel
+def component_slice(starts: Array, heads: Array, low: int, high: int) -> tuple[Array, Array]:
+    """The component on the vertices ``low`` to ``high - 1``, numbered from 0."""
+    if high - low == len(starts) - 1:
+        return starts, heads
+    part_starts = np.empty(high - low + 1, np.int64)
+    part_heads = np.empty(starts[high] - starts[low], np.int32)
+    for v in range(len(part_starts)):
+        part_starts[v] = starts[low + v] - starts[low]
+    for arc in range(len(part_heads)):
+        part_heads[arc] = heads[starts[low] + arc] - low
+    return part_starts, part_heads

@@ -9,11 +9,15 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# numba compiles a kernel anew for each constant and each width of integer that it is called with.
+as_int = cast(Callable[[int], int], np.int64)
 
 
 def kernel(function: Function) -> Function:

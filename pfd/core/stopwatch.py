@@ -1,0 +1,14 @@
+"""Time by stage."""
+
+import time
+
+
+class Stopwatch:
+    def __init__(self) -> None:
+        self.seconds: dict[str, float] = {}
+        self._last = time.perf_counter()
+
+    def lap(self, stage: str) -> None:
+        """Book the time since the last lap on this stage."""
+        before, self._last = self._last, time.perf_counter()
+        self.seconds[stage] = self.seconds.get(stage, 0) + self._last - before
