@@ -26,7 +26,7 @@ _MARK = "PFD_SERVER_FOLDER"
 # Below the ports that systems give to outgoing connections, one of which could take ours in the
 # seconds between choosing it and the server's binding it.
 _PORTS = range(20_000, 32_768)
-_POLL_SECONDS = 0.1
+_POLL_SECONDS = 0.2
 _SLOW_START_SECONDS = 90
 _STOP_SECONDS = 120
 
@@ -86,28 +86,32 @@ class Daemon:
         ports = {protocol: record.ports[protocol] for protocol in record.protocols}
         return ports if process and _listens(process, ports.values()) else {}
 
-    def ensure(self, protocols: Collection[str], launch: Callable[[Ports], Launch]) -> Ports:
+    def ensure(self, protocols: set[str], launch: Callable[[Ports], Launch]) -> Ports:
         """Have the server serve ``protocols``, starting it with ``launch(ports)`` if need be."""
-        if (ports := self.serving()).keys() >= set(protocols):
+        if (ports := self.serving()).keys() >= protocols:
             return ports
         with stage(f"Starting {self.name}"), locked(self.folder):
-            process = self.process()
-            # Another command has started it meanwhile, or was interrupted while waiting for it.
-            if process and set(self.record().protocols) >= set(protocols) and self._await(process):
-                return self.serving()
+            # Another command may have started it meanwhile, or been interrupted while waiting.
+            if (process := self.process()) and (ports := self._await(process)).keys() >= protocols:
+                return ports
             ports = self._choose_ports(protocols)
             recipe = launch(ports)  # may fail, so it comes before stopping a server that works
-            self._halt()
+            self.stop()
             if not self._await(self._spawn(recipe, ports)):
                 raise ServerError(f"{self.name} stopped while starting; see {self.log}")
-        addresses = " and ".join(address(protocol, ports) for protocol in ports)
+        addresses = " and ".join(address(protocol, ports) for protocol in sorted(ports))
         _log.info("Started %s at %s; `pfd db stop` stops it", self.name, addresses)
         return ports
 
     def stop(self) -> None:
-        """Stop the server and wait until it is gone."""
-        with stage(f"Stopping {self.name}"), locked(self.folder):
-            self._halt()
+        """Stop the server and wait until it is gone. Takes no lock, so it ends a hung start too."""
+        if process := self.process():
+            with stage(f"Stopping {self.name}"), suppress(psutil.NoSuchProcess):
+                process.terminate()
+                if not has_ended(process, within=_STOP_SECONDS):
+                    _log.warning("%s did not stop, and is killed; see %s", self.name, self.log)
+                    process.kill()
+                    has_ended(process, within=_STOP_SECONDS)
 
     def _choose_ports(self, protocols: Collection[str]) -> Ports:
         """Keep each protocol's last port unless a stranger has it, since clients remember it."""
@@ -149,27 +153,14 @@ class Daemon:
             raise
         return process
 
-    def _await(self, process: psutil.Process) -> bool:
-        """Wait until the server is ready or dead. No deadline: recovery can take minutes."""
+    def _await(self, process: psutil.Process) -> Ports:
+        """The ports once the server is ready; none if it dies. No deadline: recovery can be long."""
         remark_at = time.monotonic() + _SLOW_START_SECONDS
-        while not self.serving():
-            if has_ended(process, within=_POLL_SECONDS):
-                return False
+        while not (ports := self.serving()) and not has_ended(process, within=_POLL_SECONDS):
             if time.monotonic() > remark_at:
                 remark_at = float("inf")
-                _log.info(
-                    "%s is slow to start, as it is after a crash; see %s", self.name, self.log
-                )
-        return True
-
-    def _halt(self) -> None:
-        if process := self.process():
-            with suppress(psutil.NoSuchProcess):
-                process.terminate()
-                if not has_ended(process, within=_STOP_SECONDS):
-                    _log.warning("%s did not stop, and is killed; see %s", self.name, self.log)
-                    process.kill()
-                    has_ended(process, within=_STOP_SECONDS)
+                _log.info("%s is slow to start, as after a crash; see %s", self.name, self.log)
+        return ports
 
 
 def address(protocol: str, ports: Ports) -> str:
@@ -194,7 +185,7 @@ def has_ended(process: psutil.Process, within: float) -> bool:
         while process.is_running() and (
             process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1
         ):
-            if time.monotonic() > deadline:
+            if time.monotonic() >= deadline:
                 return False
             time.sleep(_POLL_SECONDS)
     return True

@@ -26,16 +26,34 @@ class Home:
         return cls(Path(named or user_data_path("pfd", appauthor=False)).expanduser().resolve())
 
     @property
+    def neo4j(self) -> Path:
+        return self.path / "neo4j"
+
+    @property
+    def prefect(self) -> Path:
+        return self.path / "prefect"
+
+    @property
     def password_file(self) -> Path:
         return self.path / "password"
 
     def password(self) -> str:
         """The servers' password, generated on first use."""
-        if not self.password_file.exists():
-            with locked(self.path):
-                if not self.password_file.exists():
-                    write_private(self.password_file, secrets.token_hex(16))
-        return self.password_file.read_text(encoding="utf-8").strip()
+        with _file_errors():
+            if not self.password_file.exists():
+                self._generate_password()
+            return self.password_file.read_text(encoding="utf-8").strip()
+
+    def _generate_password(self) -> None:
+        with locked(self.path):
+            if self.password_file.exists():  # another command was quicker
+                return
+            if (self.neo4j / "data").exists():  # a new password would not open it
+                raise ServerError(
+                    f"{self.password_file} is missing; restore it, or run `pfd db stop` and "
+                    f"delete {self.neo4j} with the graphs in it"
+                )
+            write_private(self.password_file, secrets.token_hex(16))
 
 
 def write_private(path: Path, text: str) -> None:
@@ -54,14 +72,14 @@ def locked(folder: Path) -> Iterator[None]:
     """Make ``folder``, and keep other threads and processes out. A dead holder's lock is free."""
     from filelock import FileLock  # slow to import, and not needed while the servers are up
 
-    with file_errors():
+    with _file_errors():
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         with FileLock(folder / "pfd.lock"):
             yield
 
 
 @contextmanager
-def file_errors() -> Iterator[None]:
+def _file_errors() -> Iterator[None]:
     """Turn a full disk or a forbidden folder into one line."""
     try:
         yield

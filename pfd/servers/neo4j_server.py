@@ -8,19 +8,25 @@ from pathlib import Path
 
 import psutil
 
-from pfd.errors import InputError, ServerError
+from pfd.errors import InputError
 from pfd.servers.daemon import LOOPBACK, Daemon, Launch, Ports, address
 from pfd.servers.endpoint import Endpoint
-from pfd.servers.home import Home, file_errors, write_private
+from pfd.servers.home import Home, write_private
 
 USERNAME = "neo4j"
 
 _TEMPLATES = Path(__file__).parent
 _MAIN_CLASS = "org.neo4j.server.Neo4jCommunity"
+# Left alone, the Browser's page calls other sites, and the server has no switch for that.
+_BROWSER_POLICY = (
+    "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:; "
+    f"connect-src 'self' ws://{LOOPBACK}:* ws://localhost:*; frame-ancestors 'none'"
+)
 _JAVA_OPTIONS = [
     "-XX:+UseParallelGC",  # batch work wants throughput, not short pauses
     "-Djava.net.preferIPv4Stack=true",
     "-Djava.awt.headless=true",
+    "--sun-misc-unsafe-memory-access=allow",
     "--enable-native-access=ALL-UNNAMED",
     *(
         f"--add-opens=java.base/{package}=ALL-UNNAMED"
@@ -30,20 +36,13 @@ _JAVA_OPTIONS = [
 
 
 def daemon(home: Home) -> Daemon:
-    return Daemon("Neo4j", home.path / "neo4j")
+    return Daemon("Neo4j", home.neo4j)
 
 
 def start(home: Home, browser: bool = False) -> Endpoint:
     """Have the server running. Adding Neo4j Browser to a running server restarts it."""
-    server = daemon(home)
-    with file_errors():
-        if (server.folder / "data" / "databases").exists() and not home.password_file.exists():
-            raise ServerError(
-                f"{home.password_file} is missing; restore it, or stop the servers and delete "
-                f"{server.folder} with the graphs in it"
-            )
-        password = home.password()
-    protocols = ["bolt", "http"] if browser else ["bolt"]
+    server, password = daemon(home), home.password()
+    protocols = {"bolt", "http"} if browser else {"bolt"}
     ports = server.ensure(protocols, lambda ports: _configure(server, ports, password))
     return Endpoint(address("bolt", ports), USERNAME, password)
 
@@ -71,6 +70,8 @@ def _configure(server: Daemon, ports: Ports, password: str) -> Launch:
     for protocol, port in ports.items():
         for kind in ("listen", "advertised"):
             settings[f"server.{protocol}.{kind}_address"] = f"{LOOPBACK}:{port}"
+    if "http" in ports:
+        settings["dbms.security.http_static_content_security_policy_header"] = _BROWSER_POLICY
     class_path = jars.fetch(jars.pinned(browser="http" in ports))
 
     logs = (_TEMPLATES / "logs.xml").read_text(encoding="utf-8")

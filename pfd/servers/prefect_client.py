@@ -23,7 +23,7 @@ def named_url(home: Home) -> str | None:
 
 def isolate(home: Home) -> None:
     """Keep Prefect quiet, unreported, and away from the user's own profile."""
-    os.environ.update(prefect_server.NO_TELEMETRY, PREFECT_HOME=str(home.path / "prefect"))
+    os.environ.update(prefect_server.NO_TELEMETRY, PREFECT_HOME=str(home.prefect))
     if not os.environ.get("PREFECT_LOGGING_LEVEL"):
         # Mute the handlers, not the loggers: runs keep their logs on the server.
         os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")

@@ -15,12 +15,12 @@ NO_TELEMETRY = {
 
 
 def daemon(home: Home) -> Daemon:
-    return Daemon("Prefect", home.path / "prefect")
+    return Daemon("Prefect", home.prefect)
 
 
 def start(home: Home) -> str:
     """Have the server running, and return the URL of its API."""
-    return api_url(daemon(home).ensure(["http"], lambda ports: _configure(home, ports)))
+    return api_url(daemon(home).ensure({"http"}, lambda ports: _configure(home, ports)))
 
 
 def api_url(ports: Ports) -> str:
@@ -63,6 +63,8 @@ def _configure(home: Home, ports: Ports) -> Launch:
             "PREFECT_HOME": str(server.folder),
             "PREFECT_LOGGING_SETTINGS_PATH": str(log_settings),
             "PREFECT_SERVER_API_AUTH_STRING": auth_string(home),
+            # Forget runs after 90 days, or a schedule grows the database without bound.
+            "PREFECT_SERVER_SERVICES_DB_VACUUM_ENABLED": "events,flow_runs",
             "PREFECT_SERVER_UI_API_URL": "/api",
             "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
             # By default the pages are copied into site-packages, which may be read-only.

@@ -19,8 +19,8 @@ def neo4j_endpoint() -> Endpoint:
 def prepare(prefect: bool = True, meanwhile: Job | None = None) -> None:
     """Start the managed servers that the environment does not replace, and call ``meanwhile``.
 
-    With ``prefect``, also set this process's environment for Prefect, which reads it on import:
-    call this first.
+    With ``prefect``, also set this process's environment for Prefect. Call this before importing
+    it, which is when Prefect sets up its logging and telemetry.
     """
     home = Home.current()
     jobs: list[Job] = [neo4j_endpoint]

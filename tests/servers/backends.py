@@ -10,7 +10,7 @@ from pfd.servers import Endpoint, neo4j_server
 from pfd.servers.daemon import LOOPBACK, free_port, has_ended
 from pfd.servers.home import Home
 
-IMAGE = "neo4j:2026.08.1-community"
+IMAGE = "neo4j:2026.08.1"
 
 _RECOVERY_SECONDS = 300
 
