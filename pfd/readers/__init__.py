@@ -1,0 +1,59 @@
+"""Graph files in, graphs out. docs/formats.md states the formats, rules and limits.
+
+Bytes are unpacked (`unpacking`), decoded (`decoding`) and recognized (`formats`), then parsed by
+the format's own module. That module is imported on first use, so importing this one is quick.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from importlib import import_module
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pfd.progress import stage
+from pfd.readers.batch import Batch
+from pfd.readers.formats import FORMATS, detect, stem
+from pfd.readers.options import ReadOptions
+from pfd.readers.source import Origin
+
+if TYPE_CHECKING:
+    from pfd.core.graph import Graph
+
+__all__ = ["FORMATS", "Batch", "ReadOptions", "read", "read_graph", "read_graphs", "stem"]
+
+_DEFAULTS = ReadOptions()
+
+
+def read(path: str | Path, options: ReadOptions = _DEFAULTS) -> Iterator[Batch]:
+    """The graphs of a file, or of standard input for ``-``. Only graph6 and sparse6 hold several.
+
+    Raises `InputError` with the file, the line, the cause and the way out.
+    """
+    from pfd.readers.unpacking import opened
+
+    with opened(path, options) as source:
+        source.format = options.format or detect(source)
+        form = FORMATS[source.format]
+        parse = import_module(f"{__name__}.{form.module}").parse
+        if form.streams:
+            yield from parse(source)
+            return
+        with stage(f"Reading {source.name}"):
+            graph = parse(source)
+    yield Batch.of(graph)
+
+
+def read_graphs(path: str | Path, options: ReadOptions = _DEFAULTS) -> Iterator[Graph]:
+    """The graphs of a file, one by one."""
+    for batch in read(path, options):
+        yield from batch.split()
+
+
+def read_graph(path: str | Path, options: ReadOptions = _DEFAULTS) -> Graph:
+    """The one graph of a file."""
+    graph, *others = islice(read_graphs(path, options), 2)
+    if others:
+        raise Origin(path, options).several_graphs()
+    return graph

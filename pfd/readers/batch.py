@@ -1,0 +1,38 @@
+"""Consecutive graphs of a file, held as one so that small graphs cost no call each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pfd.core.graph import Graph
+    from pfd.core.jit import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    graph: Graph  # the disjoint union
+    sizes: Array  # graph i takes the next sizes[i] vertices
+
+    @staticmethod
+    def of(graph: Graph) -> Batch:
+        import numpy as np
+
+        return Batch(graph, np.array([graph.n]))
+
+    def split(self) -> Iterator[Graph]:
+        """Each graph by itself. Those of a union have the ids 0..n-1."""
+        from pfd.core.adjacency import Adjacency
+        from pfd.core.graph import Graph
+
+        if len(self.sizes) == 1:
+            yield self.graph
+            return
+        starts, heads = self.graph.adjacency
+        for low, high in pairwise([0, *self.sizes.cumsum().tolist()]):
+            own = starts[low : high + 1]
+            adjacency = Adjacency(own - own[0], heads[own[0] : own[-1]] - low)
+            yield Graph(self.graph.ids[: high - low], adjacency)

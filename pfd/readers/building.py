@@ -1,0 +1,114 @@
+"""Edges as a file lists them become a simple graph, and one line says what that dropped."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pfd.core.graph import Graph
+from pfd.core.jit import Array
+from pfd.readers.rows import Cells, Texts, mask, texts_of
+from pfd.readers.source import Origin, counted
+
+
+def named(origin: Origin, sources: Texts, targets: Texts, **dropped: int) -> Graph:
+    """The graph on the ids that its edges name."""
+    origin.limit("max_edges", len(sources))
+    if (tails := _naturals(sources)) is not None and (heads := _naturals(targets)) is not None:
+        return _checked(origin, Graph.from_id_pairs(tails, heads), tails, heads, dropped)
+    ends = pa.concat_arrays([each.cast(pa.large_string()) for each in (sources, targets)])
+    coded = ends.dictionary_encode()
+    tails, heads = np.split(mask(coded.indices), 2)
+    return listed(origin, coded.dictionary, tails, heads, **dropped)
+
+
+def numbered(origin: Origin, n: int, sources: Array, targets: Array, **dropped: int) -> Graph:
+    """The graph on the ids 1..n, with edges given by their positions 0..n-1."""
+    return listed(origin, pa.array(np.arange(1, n + 1)), sources, targets, **dropped)
+
+
+def listed(origin: Origin, ids: Texts, sources: Array, targets: Array, **dropped: int) -> Graph:
+    """The graph on distinct ids, with edges given by their positions among them."""
+    origin.limit("max_vertices", len(ids))
+    origin.limit("max_edges", len(sources))
+    numbers = _naturals(ids)
+    graph = Graph.from_edges(ids.to_pylist() if numbers is None else numbers, sources, targets)
+    return _checked(origin, graph, sources, targets, dropped)
+
+
+class Declarations:
+    """Collects the nodes and edges of a format that declares its nodes and refers to them by id."""
+
+    def __init__(self, origin: Origin) -> None:
+        self.origin = origin
+        self.nodes: dict[str, int] = {}  # by id, its position
+        self.ends: list[str] = []  # source, target, source, ...
+        self.lines: list[int] = []
+
+    def node(self, key: str | None, line: int) -> None:
+        if key is None:
+            raise self.origin.error("a node has no id; give it one", line)
+        if key in self.nodes:
+            raise self.origin.error(f"two nodes have the id {key[:40]!r}; rename one", line)
+        self.nodes[key] = len(self.nodes)
+
+    def edge(self, source: str | None, target: str | None, line: int) -> None:
+        if source is None or target is None:
+            raise self.origin.error("an edge lacks its source or target; give it both", line)
+        self.ends += (source, target)
+        self.lines.append(line)
+
+    def graph(self, labels: Sequence[str | None] = (), **dropped: int) -> Graph:
+        """Vertices go by their ``labels`` where those tell them all apart."""
+        ends = Cells(self.origin, texts_of(self.ends), np.repeat(self.lines, 2))
+        if not self.nodes:
+            return named(self.origin, ends.texts[::2], ends.texts[1::2], **dropped)
+        ids = texts_of(list(self.nodes))
+        places = mask(pc.index_in(ends.texts, ids).fill_null(-1))
+        ends.refuse(
+            places < 0, "an edge ends at {}, which is no node; declare it, or correct the edge"
+        )
+        names = labeled(self.origin, ids, labels)
+        return listed(self.origin, names, places[::2], places[1::2], **dropped)
+
+
+def labeled(origin: Origin, ids: Texts, labels: Sequence[str | None]) -> Texts:
+    """The labels if every vertex has one of its own, or else the ids."""
+    if all(labels) and len(set(labels)) == len(ids):
+        return texts_of(map(str, labels))
+    if any(labels):
+        origin.note("labels are missing or repeated, so vertices go by their ids")
+    return ids
+
+
+def _naturals(ids: Texts) -> Array | None:
+    """The ids as int64, if each is a natural number that prints as it was written."""
+    if pa.types.is_integer(ids.type):
+        fit = pc.greater_equal(ids, pa.scalar(0, ids.type))
+    elif pc.all(fit := pc.ascii_is_decimal(ids), min_count=0).as_py():
+        fit = pc.or_(pc.invert(pc.starts_with(ids, "0")), pc.equal(ids, "0"))
+    if pc.all(fit, min_count=0).as_py():
+        with suppress(pa.ArrowInvalid):  # past int64
+            return mask(ids.cast(pa.int64()))
+    return None
+
+
+def _checked(
+    origin: Origin, graph: Graph, sources: Array, targets: Array, dropped: dict[str, int]
+) -> Graph:
+    origin.limit("max_vertices", graph.n)
+    if not graph.n:
+        raise origin.error("holds no vertices; pass a file with a graph, or check --format")
+    loops = int(np.count_nonzero(sources == targets))
+    report(origin, **dropped, loop=loops, repeated_edge=len(sources) - loops - graph.m)
+    return graph
+
+
+def report(origin: Origin, **dropped: int) -> None:
+    """Say what was dropped: each keyword is a noun, such as ``direction`` or ``stored_zero``."""
+    if parts := [
+        counted(count, noun.replace("_", " ")) for noun, count in dropped.items() if count
+    ]:
+        origin.note("dropped " + ", ".join(parts))
