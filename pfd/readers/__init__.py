@@ -34,7 +34,8 @@ def read(path: str | Path, options: ReadOptions = _DEFAULTS) -> Iterator[Batch]:
     from pfd.readers.unpacking import opened
 
     with opened(path, options) as source:
-        source.format = options.format or detect(source)
+        # Parquet and xlsx are known by now, from their first bytes.
+        source.format = source.format or options.format or detect(source)
         form = FORMATS[source.format]
         parse = import_module(f"{__name__}.{form.module}").parse
         if form.streams:

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from pfd.core.graph import Graph
 from pfd.core.jit import Array
 from pfd.readers.rows import Cells, Texts, mask, texts_of
-from pfd.readers.source import Origin, counted
+from pfd.readers.source import Origin, counted, shown
 
 
 def named(origin: Origin, sources: Texts, targets: Texts, **dropped: int) -> Graph:
@@ -43,7 +43,7 @@ class Declarations:
 
     def __init__(self, origin: Origin) -> None:
         self.origin = origin
-        self.nodes: dict[str, int] = {}  # by id, its position
+        self.nodes: dict[str, None] = {}  # a set that keeps its order
         self.ends: list[str] = []  # source, target, source, ...
         self.lines: list[int] = []
 
@@ -51,26 +51,31 @@ class Declarations:
         if key is None:
             raise self.origin.error("a node has no id; give it one", line)
         if key in self.nodes:
-            raise self.origin.error(f"two nodes have the id {key[:40]!r}; rename one", line)
-        self.nodes[key] = len(self.nodes)
+            raise self.origin.error(f"two nodes have the id {shown(key)}; rename one", line)
+        self.nodes[key] = None
+        self.origin.limit("max_vertices", len(self.nodes), line)
 
     def edge(self, source: str | None, target: str | None, line: int) -> None:
         if source is None or target is None:
             raise self.origin.error("an edge lacks its source or target; give it both", line)
         self.ends += (source, target)
         self.lines.append(line)
+        self.origin.limit("max_edges", len(self.lines), line)
 
     def graph(self, labels: Sequence[str | None] = (), **dropped: int) -> Graph:
         """Vertices go by their ``labels`` where those tell them all apart."""
-        ends = Cells(self.origin, texts_of(self.ends), np.repeat(self.lines, 2))
+        try:
+            ends = Cells(self.origin, texts_of(self.ends), np.repeat(self.lines, 2))
+            ids = texts_of(self.nodes)
+            names = labeled(self.origin, ids, labels)
+        except UnicodeError:
+            raise self.origin.error("an id holds half a character; correct its escape") from None
         if not self.nodes:
             return named(self.origin, ends.texts[::2], ends.texts[1::2], **dropped)
-        ids = texts_of(list(self.nodes))
         places = mask(pc.index_in(ends.texts, ids).fill_null(-1))
         ends.refuse(
             places < 0, "an edge ends at {}, which is no node; declare it, or correct the edge"
         )
-        names = labeled(self.origin, ids, labels)
         return listed(self.origin, names, places[::2], places[1::2], **dropped)
 
 

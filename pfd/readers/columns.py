@@ -77,7 +77,7 @@ def has_weights(names: Sequence[str]) -> bool:
 
 def unknown_columns(origin: Origin, names: Sequence[str], line: int | None = None) -> InputError:
     return origin.error(
-        f"which of {_listed(names)} hold an edge's ends is unclear; pass --source and --target",
+        f"which of {listing(names)} hold an edge's ends is unclear; pass --source and --target",
         line,
     )
 
@@ -87,7 +87,7 @@ def _find(origin: Origin, wanted: str, names: Sequence[str], width: int) -> int:
         return found
     if re.fullmatch(r"[0-9]{1,9}", wanted) and 1 <= int(wanted) <= width:
         return int(wanted) - 1
-    choices = f"one of {_listed(names)}, or " if names else ""
+    choices = f"one of {listing(names)}, or " if names else ""
     raise origin.error(f"no column {shown(wanted)}; pass {choices}a number from 1 to {width}")
 
 
@@ -98,5 +98,5 @@ def _plain(name: str) -> str:
     return re.sub(r"[\W_]", "", name)
 
 
-def _listed(names: Sequence[str]) -> str:
+def listing(names: Sequence[str]) -> str:
     return ", ".join(map(shown, names[:8])) + ", ..." * (len(names) > 8)

@@ -1,4 +1,4 @@
-"""Tables in text: edge lists (plain, SNAP, KONECT, networkx's), CSV, TSV and adjacency matrices."""
+"""Tables in text: edge lists (plain, SNAP, KONECT, networkx's), CSV, TSV, matrices and lists."""
 
 import re
 from contextlib import suppress
@@ -7,13 +7,14 @@ import numpy as np
 
 from pfd.core.graph import Graph
 from pfd.errors import InputError
-from pfd.readers import metis, table
+from pfd.readers import adjlist, metis, table
 from pfd.readers.building import named, numbered
 from pfd.readers.delimited import BLANKS, find_delimiter, retabbed, split
 from pfd.readers.rows import Cells, Rows
 from pfd.readers.source import Source, counted
 
-_PREAMBLE = re.compile(rb"(?:[ \t]*+(?:(?:[#%]++|//)(?:[ \t].*)?)?\n)*+")
+# networkx starts an adjacency list with the command that wrote it, and the time.
+_PREAMBLE = re.compile(rb"(?:#.*\n(?=# GMT ))?(?:[ \t]*+(?:(?:[#%]++|//)(?:[ \t].*)?)?\n)*+")
 _EXCEL_HINT = re.compile(rb'(?i)"?sep=([,;|\t])"?[,;\t ]*\n')
 _SNAP_COUNTS = re.compile(rb"(?i)#\s*Nodes:\s*(\d{1,18})\s+Edges:\s*(\d{1,18})")
 _KONECT = re.compile(
@@ -33,8 +34,10 @@ def parse(source: Source) -> Graph:
         or find_delimiter(lines, spreadsheet=source.format in ("csv", "tsv"))
     )
     rows = split(retabbed(lines) if delimiter == "\t" else lines, delimiter)
+    if source.format == "adjlist":
+        return adjlist.graph(rows)
     if konect := _KONECT.match(preamble):
-        return _konect(source, rows.without("%"), konect)
+        return _konect(source, rows.without("^%"), konect)
     if delimiter == BLANKS and not source.options.format and metis.resembles(rows):
         with suppress(InputError):  # only METIS lists each edge at both ends, to the count
             return metis.graph(rows)

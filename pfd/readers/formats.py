@@ -25,7 +25,7 @@ FORMATS = {
     "csv": Format("edgelist", (".csv",)),
     "tsv": Format("edgelist", (".tsv", ".tab")),
     "matrix": Format("edgelist", ()),
-    "adjlist": Format("adjlist", (".adjlist",), rb"#.*\n# GMT .*\n# .*\n"),
+    "adjlist": Format("edgelist", (".adjlist",), rb"#.*\n# GMT .*\n# .*\n"),
     "xlsx": Format("workbook", (".xlsx", ".xlsm")),
     "parquet": Format("parquet", (".parquet", ".pq")),
     "mtx": Format("matrixmarket", (".mtx", ".mm"), rb"(?i)\s*%+ ?MatrixMarket\s"),
@@ -62,8 +62,6 @@ def by_name(path: str | PurePath) -> str | None:
 
 
 def detect(source: Source) -> str:
-    if source.format:  # a binary format, known by its first bytes
-        return source.format
     named = by_name(source.member)
     # Asking for little lets the first graphs of a slow pipe through at once.
     if _is_graph6(source.head(1), named):

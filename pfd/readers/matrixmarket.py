@@ -17,7 +17,7 @@ def parse(source: Source) -> Graph:
     # Network Repository writes the banner with one %, or leaves it out.
     found = re.match(rb"(?i)\s*%+ ?MatrixMarket(.*)", source.head())
     banner = found[1].decode(errors="replace").lower().split() if found else []
-    rows = words(source, source.text()).without("%")
+    rows = words(source, source.text()).without("^%")
     dense = "array" in banner
     n, columns, *declared = (
         rows.counts("ROWS COLUMNS", 2, 2) if dense else rows.counts("ROWS COLUMNS ENTRIES", 3, 3)

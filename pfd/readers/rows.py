@@ -167,9 +167,9 @@ class Rows:
         before = np.concatenate([[0], full.cumsum()])
         return np.asarray(before[self.starts + self.widths] - before[self.starts])
 
-    def without(self, comment: str) -> Rows:
-        """The rows that are not blank and do not start with ``comment``."""
-        return self[(self.filled > 0) & ~mask(pc.starts_with(self.column(0).texts, comment))]
+    def without(self, pattern: str) -> Rows:
+        """The rows that are not blank, and whose first cell does not match."""
+        return self[(self.filled > 0) & ~self.column(0).match(pattern)]
 
     def refuse(self, wrong: Array, cause: str) -> None:
         """Raise at the first wrong row, if any. ``{}`` in the cause stands for its text."""

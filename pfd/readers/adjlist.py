@@ -1,0 +1,27 @@
+"""Adjacency lists, as networkx and Gephi write them: a vertex, then its neighbors."""
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pfd.core.graph import Graph
+from pfd.readers.building import listed
+from pfd.readers.rows import Rows, mask
+
+
+def graph(rows: Rows) -> Graph:
+    rows = (
+        rows[rows.filled > 0] if rows.origin.options.comments is False else rows.without("^#( |$)")
+    )
+    firsts = rows.column(0)
+    firsts.refuse(firsts.equal(""), "the line starts with no vertex; correct it")
+    rows.refuse(
+        rows.column(1).match(r"^\{"), "{} is no list of neighbors; save the graph as an edge list"
+    )
+    vertices = firsts.texts
+    if firsts.match(":$").all():  # "a: b c"
+        vertices = pc.utf8_slice_codeunits(vertices, 0, -1)
+    owners, neighbors = rows.cells(1)
+    filled = ~neighbors.equal("")
+    coded = pa.concat_arrays([vertices, neighbors[filled].texts]).dictionary_encode()
+    places = mask(coded.indices)
+    return listed(rows.origin, coded.dictionary, places[owners[filled]], places[len(rows) :])
