@@ -60,9 +60,10 @@ def _lift_components(
             for i in range(k):
                 ends = np.zeros(high - low + 1, np.int32)
                 _count_twins(at[i], part_sizes, complete, label, ends)
+                row = _rank(at, i)
                 for q in range(low, high):
                     x = at[i, q - low]
-                    lowest[i, q], twins[i, q] = ends[x], ends[x + 1] - ends[x]
+                    lowest[row, q], twins[row, q] = ends[x], ends[x + 1] - ends[x]
             p = 2
             while complete > 1:
                 while complete % p:
@@ -72,6 +73,18 @@ def _lift_components(
                 k, complete = k + 1, complete // p
         counts[c], label = k, next_label
     return counts
+
+
+@inlined
+def _rank(at: Array, i: int) -> int:
+    """Row i's place in lexicographic order. The colors' own order varies with the method."""
+    rank = 0
+    for j in range(len(at)):
+        q = 0
+        while j != i and at[j, q] == at[i, q]:
+            q += 1
+        rank += at[j, q] < at[i, q]
+    return rank
 
 
 @inlined
