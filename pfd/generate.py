@@ -10,14 +10,17 @@ from pfd.core.products import strong_product
 from pfd.errors import InputError
 
 MAX_EDGES = 200_000_000
-_FACTOR = re.compile(r"(?i)(P|C|S|T|K1,|K)(\d{1,9})")
+_FACTOR = re.compile(r"(?ai)(P|C|S|T|K1,|K)(\d{1,9})")
 
 
 def generate(spec: str, *, shuffled: bool = False, edits: float = 0, seed: int = 0) -> Adjacency:
     """The product that ``spec`` names. ``edits`` below 1 is a share of its edges."""
+    for option, value in (("edits", edits), ("seed", seed)):
+        if not 0 <= value < math.inf:
+            raise InputError(f"{option} is {value}; it must be a number, 0 or more")
     rng = np.random.default_rng(seed)
     named = [_parse(part.strip(), spec) for part in re.split("[xX*⊠]", spec)]
-    if math.prod(n * (n if kind == "K" else 3) for kind, n in named) > 2 * MAX_EDGES:
+    if _edges(named) > MAX_EDGES:
         raise InputError(f"{spec} has over {MAX_EDGES:,} edges; choose smaller factors")
     graph = strong_product(*(_factor(kind, n, rng) for kind, n in named))
     if edits:
@@ -68,6 +71,12 @@ def _parse(part: str, spec: str) -> tuple[str, int]:
     if n < (least := 3 if kind == "C" else 1):
         raise InputError(f"there is no {part}; the smallest is {kind}{least}")
     return ("S", n + 1) if kind in ("S", "K1,") else (kind, n)
+
+
+def _edges(named: list[tuple[str, int]]) -> int:
+    """The product's number of edges, before it is built: vertices multiply, and so does n + 2m."""
+    arcs = math.prod({"K": n * n, "C": 3 * n}.get(kind, 3 * n - 2) for kind, n in named)
+    return (arcs - math.prod(n for _, n in named)) // 2
 
 
 def _factor(kind: str, n: int, rng: np.random.Generator) -> Adjacency:
