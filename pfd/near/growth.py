@@ -1,0 +1,131 @@
+"""Grow a partial product layer by layer, always by the layer with the fewest wrong edges."""
+
+import heapq
+import time
+
+import numpy as np
+
+from pfd.core.adjacency import Adjacency
+from pfd.core.jit import Array
+from pfd.near.layers import View, best_rectangle, fill_layer, judge_layer, place_layer
+from pfd.near.placement import Placement
+
+_MOST_WRONG = 0.5  # a layer with this share of wrong edges costs what it saves
+_SLACK = 0.02  # a layer this close to the best one waiting is taken at once
+
+
+def grow(
+    start: Placement, rng: np.random.Generator, deadline: float, *, flawless: bool = False
+) -> Placement:
+    """Add layers while that pays; if ``flawless``, only those without a wrong edge."""
+    growth = _Growth(start, rng, flawless)
+    while growth.sweep(deadline):
+        pass
+    return growth.placement()
+
+
+class _Growth:
+    """The tables are kept for both factors, so that the kernels need not know which one grows."""
+
+    def __init__(self, start: Placement, rng: np.random.Generator, flawless: bool) -> None:
+        self.graph, self.rng, self.flawless = start.graph, rng, flawless
+        self.coordinates = start.coordinates.copy()
+        self.sizes = [factor.n for factor in start.factors]
+        self.around = [_rows(factor) for factor in start.factors]
+        placed = self.coordinates[0] >= 0
+        cells = np.full(self.sizes, -1, np.int32)
+        cells[tuple(self.coordinates[:, placed])] = np.flatnonzero(placed)
+        self.cells = [cells, cells.T.copy()]
+        self.placed = np.add.reduceat(placed[self.graph.heads], self.graph.starts[:-1], dtype=int)
+        self.scratch = np.zeros((2, self.graph.n + max(self.sizes) + 1), np.int32)
+        self.views = self._views()
+
+    def sweep(self, deadline: float) -> bool:
+        """Try every vertex beside the product, and those that come beside it. Did it grow?"""
+        before, xs = sum(self.sizes), self.coordinates[0]
+        fresh = self.rng.permutation(np.flatnonzero((xs < 0) & (self.placed > 1))).tolist()
+        waiting: list[tuple[float, int]] = []
+        covered = np.zeros(self.graph.n + 1, bool)  # by a layer that was tried; the last is for -1
+        while (fresh or waiting) and time.monotonic() < deadline:
+            is_fresh = bool(fresh)
+            v = fresh.pop() if fresh else heapq.heappop(waiting)[1]
+            if xs[v] >= 0 or (is_fresh and covered[v]):
+                continue
+            wrong, axis, parents, layer = self._try(v)
+            if wrong >= _MOST_WRONG:
+                continue
+            covered[layer] = True
+            if is_fresh or (waiting and wrong > waiting[0][0] + _SLACK):
+                heapq.heappush(waiting, (wrong, int(v if v in layer else layer.max())))
+            else:
+                beside = self._add(axis, parents, layer)
+                fresh = beside[self.placed[beside] > 1].tolist()
+        return sum(self.sizes) > before
+
+    def placement(self) -> Placement:
+        a, b = (_factor(rows[:size]) for rows, size in zip(self.around, self.sizes, strict=True))
+        return Placement(self.graph, (a, b), self.coordinates)
+
+    def _try(self, v: int) -> tuple[float, int, Array, Array]:
+        """The layer through v: its share of wrong edges, its factor, its parents and its cells."""
+        rectangles = [best_rectangle(view, v) for view in self.views]
+        axis = int(rectangles[1][0] > rectangles[0][0])
+        (_, y, parents), view = rectangles[axis], self.views[axis]
+        right, wrong, layer = 0, 0, np.empty(0, np.int32)
+        for _ in range(2 if len(parents) else 0):
+            layer, guessed = np.full(self.sizes[1 - axis], -1, np.int32), parents
+            fill_layer(view, v, y, guessed, layer)
+            right, wrong, parents = judge_layer(view, layer)
+            if not len(parents) or set(parents.tolist()) == set(guessed.tolist()):
+                break
+        if not len(parents) or (wrong and self.flawless):
+            return 1, axis, parents, layer
+        # One wrong edge and one right are assumed, so that a larger layer is trusted more.
+        return (wrong + 2) / (right + wrong + 4), axis, parents, layer
+
+    def _add(self, axis: int, parents: Array, layer: Array) -> Array:
+        x = self.sizes[axis]
+        self.sizes[axis] += 1
+        longest = max(len(parents), self.around[axis][parents, 0].max()) + 2
+        rows = self.around[axis] = _with_room(self.around[axis], x + 1, longest)
+        rows[x, : len(parents) + 2] = len(parents) + 1, *np.sort(parents), x
+        rows[parents, 0] += 1
+        rows[parents, rows[parents, 0]] = x
+        self.cells = [
+            _with_room(self.cells[0], *self.sizes),
+            _with_room(self.cells[1], *self.sizes[::-1]),
+        ]
+        self.cells[axis][x, : len(layer)] = self.cells[1 - axis][: len(layer), x] = layer
+        self.views = self._views()
+        return place_layer(self.views[axis], x, layer)
+
+    def _views(self) -> list[View]:
+        (xs, ys), shared = self.coordinates, (self.placed, *self.scratch)
+        return [
+            View(*self.graph, xs, ys, self.cells[0], self.around[1], *shared),
+            View(*self.graph, ys, xs, self.cells[1], self.around[0], *shared),
+        ]
+
+
+def _with_room(table: Array, rows: int, columns: int) -> Array:
+    height, width = table.shape
+    if rows <= height and columns <= width:
+        return table
+    shape = height if rows <= height else 2 * rows, width if columns <= width else 2 * columns
+    larger = np.full(shape, -1, np.int32)
+    larger[:height, :width] = table
+    return larger
+
+
+def _rows(factor: Adjacency) -> Array:
+    """A factor as `View.around` has it, which can take new edges in place."""
+    sizes, tails = np.diff(factor.starts), factor.tails()
+    rows = np.full((factor.n, sizes.max() + 1), -1, np.int32)
+    rows[:, 0] = sizes
+    rows[tails, 1 + np.arange(len(tails)) - factor.starts[tails]] = factor.heads
+    return rows
+
+
+def _factor(rows: Array) -> Adjacency:
+    neighbors = rows[:, 1:]
+    return Adjacency(np.append(0, np.cumsum(rows[:, 0])), neighbors[neighbors >= 0])

@@ -1,0 +1,69 @@
+"""The paper's k-approximate recognition: do k edits in all make every component a product?"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pfd import progress
+from pfd.core.adjacency import Adjacency
+from pfd.core.exact import factor_exactly
+from pfd.core.graph import Graph
+from pfd.core.result import Result, Verdict
+from pfd.near.bounds import lower_bounds
+from pfd.near.components import components
+from pfd.near.edits import edited
+from pfd.near.exhaustive import MOST_VERTICES, exhaust
+from pfd.near.nearest import deadline_of, is_near
+from pfd.near.placement import Placement
+from pfd.near.polish import polish
+from pfd.near.search import search
+
+
+def within(graph: Graph, k: int, *, seed: int = 0, time_limit: float | None = None) -> Result:
+    """Yes comes with its edits, however many. No and unknown come with the near products found."""
+    deadline = deadline_of(time_limit)
+    exact = factor_exactly(graph)
+    arguments = lower_bounds(exact)
+    proved = np.array(list(arguments.values()))
+    bounds = proved.max(axis=0)
+    proofs = {list(arguments)[i] for i in np.unique(proved.argmax(axis=0)[bounds > 0])}
+    placements, lower = {}, int(bounds.sum())
+    with progress.stage("Searching for products", int(np.count_nonzero(bounds))) as advance:
+        for c, _, component in components(exact, bounds > 0):
+            found = search(component, np.random.default_rng(seed), deadline)
+            if lower <= k:
+                found = found or _any_product(component)
+                if component.n <= MOST_VERTICES and found.distance > bounds[c]:
+                    limit = min(found.distance - 1, k - lower + int(bounds[c]))
+                    nearer, bound = exhaust(component, limit, deadline)
+                    found = nearer or found
+                    if bound > bounds[c]:
+                        lower += bound - int(bounds[c])
+                        proofs.add("exhaustive search")
+            if found:
+                placements[c] = found
+            advance(1)
+
+    upper, proof = (
+        sum(found.distance for found in placements.values()),
+        " and ".join(sorted(proofs)),
+    )
+    if lower > k:
+        verdict = Verdict("no", k, lower, f"the distance is at least {lower}, by {proof}")
+    elif upper > k:
+        reason = f"the distance is at least {lower}, by {proof}, and at most {upper}"
+        verdict = Verdict("unknown", k, lower, reason)
+    else:
+        verdict = Verdict("yes", k, lower, f"a product was found at distance {upper}")
+    if verdict.answer != "yes":
+        placements = {c: found for c, found in placements.items() if is_near(found)}
+    return replace(edited(exact, placements), within=verdict)
+
+
+def _any_product(graph: Adjacency) -> Placement:
+    """K2 ⊠ a path, for a graph that suggests nothing: a large enough k still deserves its yes."""
+    edge, path = (
+        Adjacency.from_edges(n, np.arange(n - 1), np.arange(1, n))
+        for n in (2, max(2, (graph.n + 1) // 2))
+    )
+    return polish(Placement.on_cells(graph, path, edge, np.arange(graph.n)))
