@@ -9,6 +9,7 @@ import subprocess
 import threading
 import time
 from collections.abc import Callable, Collection, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -74,7 +75,7 @@ class Daemon:
 
     def process(self) -> psutil.Process | None:
         """The server's process, whether starting, ready or stopping; never a stranger's."""
-        with suppress(psutil.Error, OSError):
+        with suppress(psutil.Error, OSError, ValueError, TypeError):  # the pid may be no pid
             process = psutil.Process(self.record().pid)
             if process.environ().get(_MARK) == str(self.folder):
                 return process
@@ -90,17 +91,18 @@ class Daemon:
         """Have the server serve ``protocols``, starting it with ``launch(ports)`` if need be."""
         if (ports := self.serving()).keys() >= protocols:
             return ports
-        with stage(f"Starting {self.name}"), locked(self.folder):
+        with stage(f"Waiting for {self.name}"), locked(self.folder):
             # Another command may have started it meanwhile, or been interrupted while waiting.
             if (process := self.process()) and (ports := self._await(process)).keys() >= protocols:
                 return ports
             ports = self._choose_ports(protocols)
             recipe = launch(ports)  # may fail, so it comes before stopping a server that works
             self.stop()
-            if not self._await(self._spawn(recipe, ports)):
+            # Python's exit waits for an executor, so no server is left unrecorded or unannounced.
+            with ThreadPoolExecutor(1) as uninterrupted:
+                process = uninterrupted.submit(self._spawn, recipe, ports).result()
+            if not self._await(process):
                 raise ServerError(f"{self.name} stopped while starting; see {self.log}")
-        addresses = " and ".join(address(protocol, ports) for protocol in sorted(ports))
-        _log.info("Started %s at %s; `pfd db stop` stops it", self.name, addresses)
         return ports
 
     def stop(self) -> None:
@@ -151,10 +153,13 @@ class Daemon:
         except BaseException:
             child.kill()  # no later command could find it
             raise
+        # Said before it is ready, because it stays if this command fails or is interrupted first.
+        addresses = " and ".join(address(protocol, ports) for protocol in sorted(ports))
+        _log.info("Started %s at %s; `pfd db stop` stops it", self.name, addresses)
         return process
 
     def _await(self, process: psutil.Process) -> Ports:
-        """The ports once the server is ready; none if it dies. No deadline: recovery can be long."""
+        """The ports once the server is ready; none if it dies. No deadline: recovery is slow."""
         remark_at = time.monotonic() + _SLOW_START_SECONDS
         while not (ports := self.serving()) and not has_ended(process, within=_POLL_SECONDS):
             if time.monotonic() > remark_at:

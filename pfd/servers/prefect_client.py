@@ -5,6 +5,7 @@ import os
 import re
 import sys
 from base64 import b64encode
+from contextlib import suppress
 
 from pfd.errors import ServerError
 from pfd.servers import prefect_server
@@ -23,6 +24,8 @@ def named_url(home: Home) -> str | None:
 
 def isolate(home: Home) -> None:
     """Keep Prefect quiet, unreported, and away from the user's own profile."""
+    with suppress(OSError):  # with both servers named, pfd works without a home
+        home.path.mkdir(mode=0o700, parents=True, exist_ok=True)  # or Prefect prints a warning
     os.environ.update(prefect_server.NO_TELEMETRY, PREFECT_HOME=str(home.prefect))
     if not os.environ.get("PREFECT_LOGGING_LEVEL"):
         # Mute the handlers, not the loggers: runs keep their logs on the server.
