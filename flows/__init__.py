@@ -1,0 +1,1 @@
+"""The Prefect flows. They only arrange steps. Call `pfd.servers.prepare` before running one."""

@@ -66,3 +66,9 @@ def added_ids(result: Result) -> list[str]:
     while count and any(str(each).startswith(prefix) for each in result.graph.ids):
         prefix += "-"
     return [f"{prefix}{i}" for i in range(count)]
+
+
+def has_coordinates(result: Result, vertices: Array) -> Array:
+    """A lone vertex has the coordinates (). A removed one has none."""
+    is_lone = (result.factors.counts[result.component[vertices]] == 0) & (result.partial is None)
+    return np.asarray((result.coordinates[vertices] >= 0).any(axis=1) | is_lone)

@@ -1,0 +1,45 @@
+"""The ``pfd`` command. Commands only parse and print, and import what they need when they run."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+import pfd
+from pfd.cli import db, factoring, files, query, serve, stored, terminal
+from pfd.errors import PfdError
+from pfd.text import printable
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="pfd",
+        description="Split graphs into their prime factors under the strong product.",
+        epilog="To begin: pfd generate P4xC5 grid.txt && pfd factor grid.txt",
+    )
+    top.add_argument("--version", action="version", version=f"pfd {pfd.__version__}")
+    commands = top.add_subparsers(metavar="COMMAND", required=True)
+    for module in (factoring, stored, serve, query, files, db):
+        module.register(commands)
+    return top
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = parser().parse_args(argv)
+    try:
+        with terminal.attached():
+            status: int = args.handler(args) or 0
+        sys.stdout.flush()
+    except PfdError as error:
+        print(f"pfd: {printable(str(error))}", file=sys.stderr)
+        return error.exit_status
+    except MemoryError:
+        print("pfd: out of memory; use a larger machine or a smaller graph", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("pfd: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # as in `pfd factor | head`; Python would fail again on its last flush
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status

@@ -1,0 +1,1 @@
+"""Results as files: Parquet, which is read back and verified, and GraphML for other tools."""

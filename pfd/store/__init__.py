@@ -1,0 +1,1 @@
+"""Graphs and results in Neo4j. docs/data-model.md describes what is stored."""

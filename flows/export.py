@@ -1,0 +1,16 @@
+"""Neo4j → files."""
+
+from pathlib import Path
+
+from prefect import flow
+
+from pfd import output
+from pfd.store import results
+from pfd.store.connect import held
+
+
+@flow(name="pfd-export", flow_run_name="export {name}", persist_result=False)
+def export(name: str, out: str, format: output.Format = "parquet", report: bool = False) -> None:
+    with held(name) as network:
+        tables = results.read(network)
+    output.write(tables, Path(out), format, report)

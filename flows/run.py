@@ -1,0 +1,31 @@
+"""The main job: load, factor, export."""
+
+from pathlib import Path
+
+from prefect import flow
+
+from pfd.flows.cluster import Cluster
+from pfd.flows.export import export
+from pfd.flows.factor import factor_on
+from pfd.flows.load import load
+from pfd.methods import Method
+from pfd.readers import ReadOptions
+from pfd.summary import Summary
+
+
+@flow(name="pfd-run", flow_run_name="run {name}", persist_result=False)
+def run(
+    path: str,
+    name: str,
+    options: ReadOptions,
+    method: Method,
+    out: str | None = None,
+    replace: bool = False,
+    cluster: Cluster = None,
+) -> list[Summary]:
+    summaries = []
+    for number, stored in load(path, name, options, replace).items():
+        summaries.append(factor_on(cluster, stored, method))
+        if out:
+            export(stored, str(Path(out, number)), report=True)
+    return summaries

@@ -1,0 +1,55 @@
+"""The source that pulls subproducts from Neo4j: one task for each batch, on threads or on Dask."""
+
+from collections.abc import Iterator
+
+from prefect import task
+from prefect.cache_policies import NO_CACHE
+from prefect.futures import PrefectFuture
+
+from pfd.core.jit import Array
+from pfd.core.memory import in_order
+from pfd.core.subproducts import Batch, Coloring, Kind, OpenSource, Source
+from pfd.core.thin import Quotient
+from pfd.flows.cluster import width
+from pfd.progress import stage
+from pfd.servers import Endpoint
+from pfd.store.catalog import Network
+from pfd.store.database import Database, Row
+from pfd.store.snapshot import Snapshot
+from pfd.store.subproducts import Order, digest_of, pull_and_factor
+
+ARCS_IN_A_BATCH = 200_000  # a task costs tens of milliseconds, so each gets much to do
+
+
+@task(name="factor-subproducts", cache_policy=NO_CACHE, persist_result=False)
+def factor_subproducts(endpoint: Endpoint, name: str, record: Row, order: Order) -> Coloring:
+    with Database(endpoint) as db:  # a driver cannot be sent to a worker
+        return pull_and_factor(Network(db, name, record), order)
+
+
+def neo4j_source(network: Network, snapshot: Snapshot) -> OpenSource:
+    def open_source(quotient: Quotient) -> Source:
+        keys, graph = snapshot.keys[quotient.representatives], snapshot.graph.adjacency
+        size = max(1, ARCS_IN_A_BATCH * graph.n // max(1, len(graph.heads)))
+
+        def source(kind: Kind, pairs: Array, threshold: int) -> Iterator[tuple[Array, Coloring]]:
+            arcs: dict[int, Array] = {}
+
+            def submit(start: int) -> PrefectFuture[Coloring]:
+                batch = Batch.of(quotient, kind, pairs[start : start + size], threshold)
+                region, arcs[start] = quotient.adjacency.induced(batch.members)
+                order = Order(batch, keys[batch.members], digest_of(region))
+                where = network.db.endpoint, network.name, network.record
+                return factor_subproducts.submit(*where, order)
+
+            starts = range(0, len(pairs), size)
+            with stage(f"Factoring {kind.name.lower()} patches", len(pairs)) as advance:
+                for start, coloring in zip(
+                    starts, in_order(submit, starts, 2 * width()), strict=True
+                ):
+                    yield arcs.pop(start), coloring
+                    advance(len(coloring.colors))
+
+        return source
+
+    return open_source

@@ -1,0 +1,5 @@
+import sys
+
+from pfd.cli import main
+
+sys.exit(main())

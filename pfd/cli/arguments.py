@@ -1,0 +1,53 @@
+"""Flags that several commands share."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace, _SubParsersAction
+from collections.abc import Callable
+from dataclasses import fields
+from typing import TypeAlias
+
+from pfd.errors import InputError
+from pfd.methods import NAMES, PICKS, Method
+
+Commands: TypeAlias = "_SubParsersAction[ArgumentParser]"
+Handler = Callable[[Namespace], int | None]
+
+
+def command(commands: Commands, name: str, handler: Handler, about: str) -> ArgumentParser:
+    parser = commands.add_parser(name, help=about, description=about[0].upper() + about[1:] + ".")
+    parser.set_defaults(handler=handler)
+    return parser
+
+
+def add_method(parser: ArgumentParser, default: str = "local") -> None:
+    add = parser.add_argument_group("the method").add_argument
+    add("--method", dest="method_name", choices=NAMES, help=f"default: {default}")
+    add("--threshold", type=int, metavar="P", help="approximate: use patches of over P factors (1)")
+    add("--pick", choices=PICKS, help="approximate: the fiber that stands for a color (max)")
+    add("--seed", type=int, metavar="N", help="nearest: a seed repeats its result (0)")
+    add("--time-limit", type=float, metavar="SECONDS", help="nearest: then give the best so far")
+    add("--within", type=int, metavar="K", help="nearest: is a product at most K edits away?")
+
+
+def method(args: Namespace) -> Method | None:
+    """The method that the flags name, or None if there is no such flag."""
+    given = {
+        f.name: value for f in fields(Method)[1:] if (value := getattr(args, f.name)) is not None
+    }
+    if name := args.method_name or ("nearest" if "within" in given else None):
+        given["name"] = name
+    return Method(**given) if given else None
+
+
+def add_cluster(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("Dask").add_mutually_exclusive_group().add_argument
+    add("--dask", metavar="ADDRESS", help="factor the subproducts on this cluster")
+    add("--workers", type=int, metavar="N", help="factor them on a local cluster of N processes")
+
+
+def cluster(args: Namespace) -> str | int | None:
+    if args.workers is not None and args.workers < 1:
+        raise InputError(f"--workers is {args.workers}; it must be 1 or more")
+    address: str | None = args.dask
+    return address or args.workers

@@ -1,0 +1,71 @@
+"""The commands that need files alone: ``generate``, ``verify`` and ``report``."""
+
+import logging
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from pfd.cli import reading
+from pfd.cli.arguments import Commands, command
+from pfd.errors import MismatchError
+from pfd.numbering import numbered
+from pfd.text import counted, sized
+
+logger = logging.getLogger("pfd")
+
+
+def register(commands: Commands) -> None:
+    verify = command(commands, "verify", _verify, "multiply an export back and compare with a file")
+    verify.add_argument("file", metavar="FILE")
+    verify.add_argument("folder", metavar="DIR", type=Path)
+    reading.add_arguments(verify)
+
+    report = command(commands, "report", _report, "draw an export as DIR/report.html")
+    report.add_argument("folder", metavar="DIR", type=Path)
+
+    add = command(commands, "generate", _generate, "write a product of simple graphs").add_argument
+    add(
+        "spec", metavar="SPEC", help="such as P30xC8xK2: Path, Cycle, K complete, Star, random Tree"
+    )
+    add("out", metavar="OUT", help="an edge list; or .csv, .tsv, .mtx, .g6, .s6, .parquet; or -")
+    add("--shuffle", action="store_true", help="number the vertices at random")
+    add("--edits", type=float, default=0, metavar="N", help="edit N edges; below 1, that share")
+    add("--seed", type=int, default=0, metavar="N", help="a seed repeats its graph (0)")
+
+
+def _verify(args: Namespace) -> None:
+    from pfd.exports import parquet, verify
+    from pfd.readers import read_graphs
+
+    for number, graph in numbered(read_graphs(args.file, reading.options(args))):
+        folder = args.folder / number
+        tables = parquet.read(folder)
+        try:
+            verify.verify(graph, tables)
+        except MismatchError as error:
+            raise MismatchError(f"{folder} does not match {args.file}: {error}") from error
+        if tables.run["method"] == "approximate":
+            claim = f"{counted(len(tables.regions), 'exact region')} multiplied back within"
+        else:
+            edits = f", after {counted(len(tables.edits), 'edit')}," * bool(len(tables.edits))
+            claim = f"the factors multiply back{edits} to"
+        print(f"OK: {claim} the graph of {sized(graph.n, graph.m)}")
+
+
+def _report(args: Namespace) -> None:
+    from pfd.exports import parquet
+    from pfd.report import page
+
+    print(page.write(parquet.read(args.folder), args.folder))
+
+
+def _generate(args: Namespace) -> None:
+    from pfd.exports import plain
+    from pfd.generate import generate
+
+    graph = generate(args.spec, shuffled=args.shuffle, edits=args.edits, seed=args.seed)
+    if args.out == "-":
+        plain.write_to(sys.stdout.buffer, graph, ".txt")
+    else:
+        plain.write(graph, Path(args.out))
+        logger.info("Wrote %s: %s", args.out, sized(graph.n, graph.m))

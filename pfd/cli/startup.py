@@ -1,0 +1,45 @@
+"""Before a flow: refuse what is plainly wrong, since servers and Prefect take long to start."""
+
+import os
+from argparse import Namespace
+from pathlib import Path
+
+from pfd import readers
+from pfd.errors import InputError
+
+
+def graph_name(args: Namespace) -> str:
+    if args.graph is None and args.file == "-":
+        raise InputError("standard input has no name; pass --graph NAME")
+    return str(readers.stem(args.file) if args.graph is None else args.graph)
+
+
+def check_out(folder: Path) -> None:
+    from pfd.exports.parquet import check_target
+
+    check_target(folder)
+
+
+def for_flows(file: str | None = None, out: Path | None = None, graph: str | None = None) -> None:
+    """Check the file to read, the folder to write and the stored graph; start the servers."""
+    from pfd.servers import endpoint, prepare
+    from pfd.store.catalog import find
+    from pfd.store.connect import connected
+
+    if file not in (None, "-") and not os.path.exists(file or ""):  # noqa: PTH110 (never raises)
+        raise InputError(f"{file}: no such file; check the path")
+    if out:
+        check_out(out)
+    if graph is not None or endpoint.named_endpoint():
+        with connected() as db:
+            if graph is not None:
+                find(db, graph).require_known()
+    prepare(meanwhile=_warm_up)
+
+
+def _warm_up() -> None:
+    """Compile or load the kernels while the servers start."""
+    from pfd.api import factor
+    from pfd.generate import generate
+
+    factor(zip(*generate("P3xP4").edges(), strict=True))

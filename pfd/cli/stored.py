@@ -1,0 +1,95 @@
+"""The commands that keep graphs in Neo4j: ``load``, ``attach``, ``export``, ``list``, ``drop``."""
+
+import json
+import logging
+from argparse import Namespace
+from pathlib import Path
+
+from pfd.cli import reading, startup
+from pfd.cli.arguments import Commands, command
+from pfd.cli.printing import print_rows
+from pfd.text import counted
+
+logger = logging.getLogger("pfd")
+
+
+def register(commands: Commands) -> None:
+    load = command(commands, "load", _load, "store a file's graph in Neo4j")
+    load.add_argument("file", metavar="FILE")
+    load.add_argument("--graph", metavar="NAME", help="its name in Neo4j (the file's stem)")
+    load.add_argument("--replace", action="store_true", help="replace another graph of that name")
+    reading.add_arguments(load)
+
+    add = command(commands, "attach", _attach, "register a network that is in Neo4j").add_argument
+    add("name", metavar="NAME")
+    add("--label", required=True, metavar="L", help="the label of its nodes")
+    add("--type", required=True, metavar="T", help="the type of its relationships")
+    add("--key", required=True, metavar="P", help="a string or integer property unique to a node")
+
+    add = command(commands, "export", _export, "write a stored result as files").add_argument
+    add("--graph", required=True, metavar="NAME")
+    add("--out", required=True, metavar="DIR", type=Path)
+    add("--format", choices=["parquet", "graphml"], default="parquet", help="default: parquet")
+
+    add = command(
+        commands, "list", _list, "show the stored graphs and their last runs"
+    ).add_argument
+    add("--json", action="store_true", help="print a JSON array")
+
+    drop = command(commands, "drop", _drop, "remove a graph; of an attached one, only pfd's labels")
+    drop.add_argument("name", metavar="NAME")
+
+
+def _load(args: Namespace) -> None:
+    options, name = reading.options(args), startup.graph_name(args)
+    startup.for_flows(args.file)
+    from pfd.flows.load import load
+
+    load(args.file, name, options, args.replace)
+
+
+def _attach(args: Namespace) -> None:
+    from pfd.store import attaching
+    from pfd.store.connect import held
+
+    attaching.check_names(args.label, args.type, args.key)
+    with held(args.name, create=True) as network:
+        vertices = attaching.attach(network, args.label, args.type, args.key)
+    logger.info("Attached %s (%s)", args.name, counted(vertices, "vertex", "vertices"))
+
+
+def _export(args: Namespace) -> None:
+    startup.for_flows(out=args.out if args.format == "parquet" else None, graph=args.graph)
+    from pfd.flows.export import export
+
+    export(args.graph, str(args.out), args.format)
+    logger.info("Wrote %s", args.out / "graph.graphml" if args.format == "graphml" else args.out)
+
+
+def _list(args: Namespace) -> None:
+    from pfd.store import catalog
+    from pfd.store.connect import connected
+
+    with connected() as db:
+        graphs = [network.overview() for network in catalog.networks(db)]
+    if args.json:
+        print(json.dumps(graphs))
+    elif graphs:
+        own, of_run = ["name", "state", "vertices", "edges"], ["started", "method", "outcome"]
+        rows = []
+        for graph in graphs:
+            run = graph["last_run"] or {}
+            answer = run.get("error") or run.get("answer")
+            rows.append([*map(graph.get, own), *map(run.get, of_run), answer])
+        print_rows([*own, "last run", *of_run[1:], "answer"], rows, "table")
+    else:
+        logger.info("No graph is stored; add one with `pfd load` or `pfd attach`")
+
+
+def _drop(args: Namespace) -> None:
+    from pfd.store import loading
+    from pfd.store.connect import held
+
+    with held(args.name) as network:
+        loading.drop(network)
+    logger.info("Dropped %s", args.name)

@@ -1,0 +1,80 @@
+"""An export is a folder with one Parquet file for each table of a result."""
+
+import json
+import uuid
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from pfd.errors import InputError
+from pfd.exports.folder import check_writable, staged
+from pfd.tables import SCHEMAS, Tables
+
+FORMAT = 1
+_KEY = b"pfd"  # of the JSON in each file's metadata
+
+
+def check_target(folder: Path) -> None:
+    """Refuse a folder where an export would overwrite a file that pfd did not write."""
+    check_writable(folder)
+    for name in SCHEMAS:
+        if (path := _path(folder, name)).exists() and not _about(path):
+            raise InputError(
+                f"{path} is no part of an export by pfd; move it, or choose another folder"
+            )
+
+
+def write(tables: Tables, folder: Path) -> None:
+    check_target(folder)
+    # The stamp tells the files of one export from those of another.
+    about = json.dumps({"format": FORMAT, "stamp": uuid.uuid4().hex, "run": tables.run})
+    with staged(folder, keystone="vertices.parquet") as stage:
+        for name in SCHEMAS:
+            with _path(stage, name).open("wb") as file:  # given a path, Arrow may see a URL in it
+                pq.write_table(getattr(tables, name).replace_schema_metadata({_KEY: about}), file)
+
+
+def read(folder: Path) -> Tables:
+    for name in SCHEMAS:
+        if not _path(folder, name).is_file():
+            raise InputError(
+                f"{folder} is no whole export: it lacks {name}.parquet; write one with --out"
+            )
+    # A file that was saved again by another tool has lost its metadata, and may still be right.
+    abouts = [about for name in SCHEMAS if (about := _about(_path(folder, name)))]
+    if not abouts:
+        raise InputError(f"{folder} holds no export by pfd; write one with --out")
+    if (newest := max(about["format"] for about in abouts)) > FORMAT:
+        raise InputError(f"{folder} has format {newest}, and this pfd reads {FORMAT}; upgrade pfd")
+    if any(about != abouts[0] for about in abouts):
+        raise InputError(f"{folder} mixes files of different exports; export again")
+    return Tables(**{name: _read_table(folder, name) for name in SCHEMAS}, run=abouts[0]["run"])
+
+
+def holds(folder: Path, run: dict[str, Any]) -> bool:
+    """Whether the folder has a whole export of this run."""
+    return all((_about(_path(folder, name)) or {}).get("run") == run for name in SCHEMAS)
+
+
+def _path(folder: Path, name: str) -> Path:
+    return folder / f"{name}.parquet"
+
+
+def _about(path: Path) -> dict[str, Any] | None:
+    try:
+        with path.open("rb") as file:
+            return dict(json.loads((pq.read_metadata(file).metadata or {})[_KEY]))
+    except (OSError, KeyError, ValueError, TypeError, pa.ArrowException):
+        return None
+
+
+def _read_table(folder: Path, name: str) -> pa.Table:
+    path, schema = _path(folder, name), SCHEMAS[name]
+    try:
+        with path.open("rb") as file:
+            return pq.ParquetFile(file).read().select(schema.names).cast(schema)
+    except (OSError, KeyError, pa.ArrowException) as error:
+        cause = str(error).splitlines()[0].rstrip(".")
+        raise InputError(f"cannot read {path}: {cause}; export again") from error

@@ -1,0 +1,39 @@
+"""The record of a graph's latest runs."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from pfd.errors import ServerError
+from pfd.store.catalog import Network, State
+from pfd.store.database import Row
+from pfd.store.snapshot import Changed
+
+KEPT = 20
+
+
+@contextmanager
+def recorded(network: Network, method: str) -> Iterator[Row]:
+    """Record the enclosed run. The caller adds what it learns to the yielded properties."""
+    began = time.monotonic()
+    properties: Row = {}
+    number = network.write("runs.start", method=method)[0]["number"]
+    network.write("runs.forget", keep=KEPT)
+
+    def finish() -> None:
+        seconds = round(time.monotonic() - began, 2)
+        network.write("runs.finish", number=number, properties=properties | {"seconds": seconds})
+
+    try:
+        yield properties
+    except Exception as error:
+        is_changed = isinstance(error, Changed)
+        properties.update(outcome="changed" if is_changed else "failed", error=str(error))
+        with suppress(ServerError):  # the first error says more
+            network.check_lock()  # fails at once where the server is gone
+            if is_changed and network.state != State.UNFACTORED:
+                network.update(state=State.STALE.value)
+            finish()
+        raise
+    properties["outcome"] = "done"
+    finish()

@@ -1,0 +1,12 @@
+// The edge-neighborhood ⟨N[v] ∪ N[w]⟩ of two adjacent vertices
+MATCH (v:PfdVertex {pfd_graph: $graph, id: $vertex}) USING INDEX v:PfdVertex(pfd_graph, id)
+MATCH (w:PfdVertex {pfd_graph: $graph, id: $other}) USING INDEX w:PfdVertex(pfd_graph, id)
+UNWIND [v, w] AS z
+MATCH (z)-[:PFD_EDGE*0..1]-(u:PfdVertex)
+WITH collect(DISTINCT u) AS members
+UNWIND members AS u
+RETURN u.id AS vertex, COLLECT {
+  MATCH (u)-[:PFD_EDGE]-(x) WHERE x IN members AND x <> u
+  RETURN DISTINCT x.id AS neighbor ORDER BY neighbor
+} AS neighbors
+ORDER BY vertex

@@ -1,0 +1,5 @@
+// The regions that factor exactly (approximate), largest first
+MATCH (r:PfdRegion {graph: $graph}) WHERE r.row IS NOT NULL
+RETURN r.region AS region, r.component AS component, r.vertices AS vertices, r.edges AS edges,
+  r.factors AS factors
+ORDER BY region

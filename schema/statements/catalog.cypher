@@ -1,0 +1,39 @@
+// name: version
+OPTIONAL MATCH (s:PfdSchema)
+RETURN coalesce(max(s.version), 0) AS version;
+
+// name: set_version
+MERGE (s:PfdSchema {name: 'pfd'})
+SET s.version = CASE WHEN s.version > $version THEN s.version ELSE $version END;
+
+// name: await_index
+CALL db.awaitIndex($index, 86400);
+
+// name: indexes
+SHOW INDEXES YIELD name WHERE name STARTS WITH 'pfd_'
+RETURN name;
+
+// name: graphs
+MATCH (g:PfdGraph)
+RETURN properties(g) AS graph ORDER BY g.name;
+
+// name: graph
+MATCH (g:PfdGraph {name: $graph})
+RETURN properties(g) AS graph;
+
+// name: update
+MERGE (g:PfdGraph {name: $graph})
+SET g += $properties;
+
+// name: delete
+MATCH (g:PfdGraph {name: $graph})
+DETACH DELETE g;
+
+// name: lock
+// Never committed. The constraint on PfdLock makes a second one wait until the first has ended.
+MERGE (:PfdLock {graph: $graph});
+
+// name: holders
+SHOW TRANSACTIONS YIELD metaData, database
+WHERE metaData.pfd_lock = $graph AND database = $database
+RETURN count(*) AS holders;

@@ -1,0 +1,26 @@
+// name: vertices
+UNWIND range(0, size($keys) - 1) AS i
+MATCH (v:PfdVertex {pfd_graph: $graph, id: $keys[i]}) USING INDEX v:PfdVertex(pfd_graph, id)
+SET v.pfd_component = $component[i],
+  v.pfd_coordinates = $coordinates[i],
+  v.pfd_fibers = $fibers[i],
+  v.pfd_s_class = $s_class[i],
+  v.pfd_backbone = $backbone[i],
+  v.pfd_checked = $checked[i],
+  v.pfd_checked_by = $checked_by[i],
+  v.pfd_region = $region[i],
+  v.pfd_region_coordinates = $region_coordinates[i]
+RETURN count(*) AS count;
+
+// name: edges
+// One seek for each source. $places[i] maps a target's key to the edge's place in the lists.
+UNWIND range(0, size($keys) - 1) AS i
+MATCH (v:PfdVertex {pfd_graph: $graph, id: $keys[i]}) USING INDEX v:PfdVertex(pfd_graph, id)
+WITH v, $places[i] AS places
+MATCH (v)-[r:PFD_EDGE]->(w:PfdVertex)
+WITH r, places[toString(w.id)] AS e WHERE e IS NOT NULL
+SET r.pfd_color = $color[e],
+  r.pfd_fiber = $fiber[e],
+  r.pfd_checked = $checked[e],
+  r.pfd_checked_by = $checked_by[e]
+RETURN count(*) AS count;
