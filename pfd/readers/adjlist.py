@@ -9,18 +9,18 @@ from pfd.readers.rows import Rows, mask
 
 
 def graph(rows: Rows) -> Graph:
-    rows = (
-        rows[rows.filled > 0] if rows.origin.options.comments is False else rows.without("^#( |$)")
-    )
+    rows = rows[rows.filled > 0]
+    comments = rows.origin.options.comments
+    if comments is not False:
+        hashtags = not comments and rows.cells(1)[1].match(r"^#\w").any()
+        rows = rows.without(r"^#(\W|$)" if hashtags else "^#")
     firsts = rows.column(0)
     firsts.refuse(firsts.equal(""), "the line starts with no vertex; correct it")
-    rows.refuse(
-        rows.column(1).match(r"^\{"), "{} is no list of neighbors; save the graph as an edge list"
-    )
+    owners, neighbors = rows.cells(1)
+    neighbors.refuse(neighbors.match(r"^(\{|#$)"), "{} is no vertex; list only the neighbors")
     vertices = firsts.texts
     if firsts.match(":$").all():  # "a: b c"
         vertices = pc.utf8_slice_codeunits(vertices, 0, -1)
-    owners, neighbors = rows.cells(1)
     filled = ~neighbors.equal("")
     coded = pa.concat_arrays([vertices, neighbors[filled].texts]).dictionary_encode()
     places = mask(coded.indices)

@@ -21,6 +21,7 @@ _MARKS = {  # the longer first: UTF-32's mark starts with UTF-16's
 }
 # cp1252 with its five gaps filled, so that names in any one-byte code page stay distinct.
 _WINDOWS = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 160)}
+_UTF8 = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x80")  # unlikely in a code page: the file is a mix
 
 
 def decode(chunks: Iterator[bytes], origin: Origin) -> Iterator[bytes]:
@@ -36,7 +37,7 @@ def decode(chunks: Iterator[bytes], origin: Origin) -> Iterator[bytes]:
             good = error.object[: error.start]
             before = good.decode(encoding or "utf-8", "replace")
             place = line + len(re.findall(r"\r\n?|\n", before))
-            if encoding or not (only_ascii and good.isascii()):
+            if encoding or not (only_ascii and good.isascii()) or _UTF8.search(error.object):
                 cause = f"not {encoding or 'UTF-8'} text; name its encoding with --encoding"
                 raise origin.error(cause, place) from None
             text, legacy = error.object.decode("latin-1"), True
@@ -76,7 +77,7 @@ def _declared(start: bytes, origin: Origin) -> str | None:
         return None
     encoding = found[1].decode()
     try:
-        # A file that says UTF-16 in plain ASCII was saved again as something else.
-        return encoding if "<?xml".encode(encoding) == b"<?xml" else None
+        # An editor that saves a file in another encoding leaves its "UTF-8" or "UTF-16" standing.
+        return None if "<".encode(encoding) != b"<" or "utf" in encoding.lower() else encoding
     except (LookupError, ValueError):
         raise origin.error(f"unknown encoding {encoding!r}; name it with --encoding", 1) from None

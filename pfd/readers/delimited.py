@@ -55,11 +55,8 @@ def retabbed(lines: Cells) -> Cells:
     return replace(lines, texts=pc.replace_with_mask(lines.texts, typed, mended))
 
 
-def find_delimiter(lines: Cells, spreadsheet: bool) -> str:
-    """The delimiter under which the first lines look most like edges.
-
-    In a ``spreadsheet``, a file named CSV or TSV, blanks are the last resort.
-    """
+def find_delimiter(lines: Cells) -> str:
+    """The delimiter under which the first lines look most like edges."""
     sample = [line[:2000] for line in lines[:_SAMPLE].tolist() if line.strip()]
     sample = [line for line in sample if line.lstrip()[0] not in "#%"] or sample
     # What is enclosed may hold any delimiter; what stands for it keeps equal names equal.
@@ -75,11 +72,9 @@ def find_delimiter(lines: Cells, spreadsheet: bool) -> str:
         wide = [row for row in table if len(row) > 1]
         if delimiter != BLANKS and any(recognized(row) for row in wide[:20]):
             return delimiter
-        if (
-            2 * len(wide) >= len(table)
-            and wide
-            and not (spreadsheet and tables and delimiter == BLANKS)
-        ):
+        # Beside another delimiter, blanks that part the lines unevenly are inside names.
+        in_names = delimiter == BLANKS and tables and len({len(row) for row in wide[1:]}) > 1
+        if wide and 2 * len(wide) >= len(table) and not in_names:
             tables[delimiter] = wide
     fullest = sorted(tables, key=lambda each: len(tables[each]) < 0.8 * len(hidden))
     return next((each for each in fullest if _like_edges(tables[each])), [*fullest, BLANKS][0])

@@ -28,11 +28,7 @@ def parse(source: Source) -> Graph:
     preamble = found[0] if found else b""
     hint = _EXCEL_HINT.match(text, len(preamble))
     lines = Cells.of_lines(source, text)[preamble.count(b"\n") + bool(hint) :]
-    delimiter = (
-        source.options.separator
-        or (hint and hint[1].decode())
-        or find_delimiter(lines, spreadsheet=source.format in ("csv", "tsv"))
-    )
+    delimiter = source.options.separator or (hint and hint[1].decode()) or find_delimiter(lines)
     rows = split(retabbed(lines) if delimiter == "\t" else lines, delimiter)
     if source.format == "adjlist":
         return adjlist.graph(rows)

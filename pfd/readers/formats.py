@@ -30,7 +30,7 @@ FORMATS = {
     "parquet": Format("parquet", (".parquet", ".pq")),
     "mtx": Format("matrixmarket", (".mtx", ".mm"), rb"(?i)\s*%+ ?MatrixMarket\s"),
     "graphml": Format("markup", (".graphml", ".xml"), _XML + rb"graphml[\s>]"),
-    "gexf": Format("markup", (".gexf",), _XML + rb"gexf[\s>]"),
+    "gexf": Format("markup", (".gexf",), _XML + rb"gexf[\s>]|\s*<\?xml\s"),
     "gml": Format(
         "gml", (".gml",), _REMARKS + rb'(?:\w++\s++(?:"[^"]*"|[\d.]++)\s++)*+graph\s*\[\s*\w+\s'
     ),
@@ -44,7 +44,13 @@ FORMATS = {
     "json": Format("nodelink", (".json",), rb'\s*(?:\{\s*"|\[\s*[\[{])'),
     "map": Format("gridmap", (".map",), rb"\s*type\s+\w+\s+(?:height|width)\s+\d"),
 }
-PACKED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
+_UNREAD = {  # text that could pass for an edge list
+    rb'\s*(strict\s+)?(di)?graph\s*+(\w++|"[^"]*")?\s*\{': "a DOT file; convert it with gv2gml",
+    rb"(?i)\s*<(!doctype html|html)\b": "a web page; download the file itself",
+    rb"version https://git-lfs": "a Git LFS pointer; fetch the file with git lfs pull",
+    rb"(?i)\s*(nodedef>|dl\s+n\s*=)": "a GDF or UCINET file; save the graph as GraphML",
+}
+_PACKED = (".gz", ".bz2", ".xz", ".zip")
 _BY_SUFFIX = {suffix: name for name, form in FORMATS.items() for suffix in form.suffixes}
 
 
@@ -70,12 +76,15 @@ def detect(source: Source) -> str:
     for name, form in FORMATS.items():
         if form.signature and re.match(form.signature, head):
             return name
+    for signature, cause in _UNREAD.items():
+        if re.match(signature, head):
+            raise source.error(cause)
     return named or "edgelist"
 
 
 def _unpacked(path: str | PurePath) -> PurePath:
     name = PurePath(path)
-    while name.suffix.lower() in PACKED_SUFFIXES:
+    while name.suffix.lower() in _PACKED:
         name = PurePath(name.stem)
     return name
 

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from pfd.core.jit import Array
 from pfd.readers.columns import Pair, position, recognized
-from pfd.readers.rows import NUMBER, Rows, mask
+from pfd.readers.rows import NUMBER, Rows, distinct, mask
 from pfd.readers.source import counted, shown
 
 _TOP = 30  # rows in which a header is looked for
@@ -58,7 +58,7 @@ def uncommented(rows: Rows, pair: Pair) -> Rows:
     doubtful = marked & (rows.widths == width) & firsts.match("^([#%][^#%]|//.)") & (width > 1)
     if wanted or not doubtful.any():
         return plain
-    ids = pa.concat_arrays([plain.column(j).texts for j in pair])
+    ids = distinct(*map(plain.column, pair))
     first, second = firsts[doubtful], rows[doubtful].column(pair[1])
     unmarked = pc.utf8_ltrim(first.texts, "#%/ ")  # of an edge that was commented out
     known = mask(pc.is_in(unmarked, ids)) | first.match(r"^[#%] ?\d+$")
@@ -138,7 +138,7 @@ def _counts_the_rest(rows: Rows) -> bool:
     first, rest = rows.row(0), rows[1:]
     if len(first) != 2 or first[1] != str(len(rest)) or not re.fullmatch("[0-9]{1,9}", first[0]):
         return False
-    ids = pc.unique(pa.concat_arrays([rest.column(j).texts for j in (0, 1)]))
+    ids = distinct(rest.column(0), rest.column(1))
     n, line = int(first[0]), rows.lines[0]
     if len(ids) > n or n > 2 * len(ids):
         return False
@@ -167,8 +167,10 @@ def _skip_titles(titles: Rows, body: Rows) -> None:
     titles = titles[~titles.column(0).match(_MARKED)]
     if not len(titles):
         return
-    if _occur(titles.column(0).tolist(), body):
-        cause = "skipped as a title, though it starts with a vertex; check the line"
+    if _occur(titles.cells()[1].tolist(), body):
+        if titles.widths.max() > titles.filled.max() == 1:
+            titles.refuse(titles.filled == 1, "expected two vertices, found {}; correct the line")
+        cause = "skipped as a title, though it names a vertex; check the line"
         titles.origin.warn(cause, titles.lines[0])
     else:
         titles.origin.note("skipped as a title", titles.lines[0])
@@ -179,7 +181,7 @@ def _are_row_labels(body: Rows) -> bool:
     last = body.column(body.widths - 1)
     return bool(
         labels.are_numbers().all()
-        and len(pc.unique(labels.texts)) == len(body)
+        and len(distinct(labels)) == len(body)
         and not last.equal("").all()
         and body.column(2).among(body.column(1).texts).any()
     )

@@ -74,10 +74,10 @@ def _ends(source: Source, links: list[Any]) -> list[tuple[str | None, str | None
     for link in links:
         if isinstance(link, dict):
             ends.append((_name(link.get(tail)), _name(link.get(head))))
-        elif isinstance(link, list) and len(link) in (2, 3):
+        elif isinstance(link, list) and (len(link) == 2 or len(link) == 3 != len(links)):
             ends.append((_name(link[0]), _name(link[1])))
-        else:
-            ends.append((None, None))
+        else:  # three triples may be a matrix
+            raise source.error(f"link {len(ends) + 1} is no pair of vertices; list the edges")
     return ends
 
 

@@ -40,7 +40,8 @@ def parse(source: Source) -> Graph:
 
     pairs, lists = body[under(*_PAIRS)], body[under(*_LISTS)]
     owners, neighbors = lists.cells(1)
-    above, beside = _matrices(body[under("*matrix")], n, min([*first_mode, n]) % max(n, 1))
+    offset = first_mode[0] if first_mode and first_mode[0] < n else 0
+    above, beside = _matrices(heads[kinds == "*matrix"], body[under("*matrix")], n, offset)
     return listed(
         source,
         _ids(body[under("*vertices")], lines, n),
@@ -80,12 +81,12 @@ def _ids(vertices: Rows, lines: Cells, n: int) -> Texts:
     return labeled(vertices.origin, pa.array(np.arange(1, n + 1)), labels)
 
 
-def _matrices(rows: Rows, n: int, first_mode: int) -> tuple[Array, Array]:
+def _matrices(heads: Rows, rows: Rows, n: int, first_mode: int) -> tuple[Array, Array]:
     """The edges of all matrices. With two modes, rows are the first and columns the second."""
     height, width = first_mode or n, n - first_mode
     values = rows.cells()[1]
-    if len(values) % max(height * width, 1) or len(values) > n == 0:
+    if len(values) != len(heads) * height * width:
         cause = f"the matrix is not {height} by {width}; get the whole file, or correct the count"
-        raise rows.origin.error(cause, rows.lines[-1])
-    tails, heads = np.divmod(np.flatnonzero(values.nonzero()), width)
-    return tails % height, heads + first_mode
+        raise rows.origin.error(cause, heads.lines[-1])
+    sources, targets = np.divmod(np.flatnonzero(values.nonzero()), width)
+    return sources % height, targets + first_mode

@@ -171,6 +171,21 @@ class Rows:
         """The rows that are not blank, and whose first cell does not match."""
         return self[(self.filled > 0) & ~self.column(0).match(pattern)]
 
+    def without_empty_columns(self) -> Rows:
+        """Spreadsheets have margins and spacers. A title by itself does not fill a column."""
+        for rows in (self[:100], self):  # the first rows mostly show that there are none
+            rows = rows[rows.filled > 1]
+            places = spans(np.zeros_like(rows.widths), rows.widths)
+            full = ~rows.cells()[1].equal("")
+            used = np.bincount(places, full, self.widths.max()) > 0
+            if used[: rows.widths.max(initial=0)].all():
+                return self
+        owners, cells = self.cells()
+        kept = used[spans(np.zeros_like(self.widths), self.widths)]
+        widths = np.bincount(owners[kept], minlength=len(self))
+        rows = Rows(self.origin, cells[kept].texts, widths.cumsum() - widths, widths, self.lines)
+        return rows[rows.filled > 0]
+
     def refuse(self, wrong: Array, cause: str) -> None:
         """Raise at the first wrong row, if any. ``{}`` in the cause stands for its text."""
         if wrong.any():
@@ -187,6 +202,10 @@ class Rows:
             (widths < least) | (widths > most), f"expected {expected!r}, found {{}}; check --format"
         )
         return list(self[:1].cells(skip)[1].naturals("a count").tolist())
+
+
+def distinct(*columns: Cells) -> Texts:
+    return pc.unique(pa.concat_arrays([each.texts for each in columns]))
 
 
 def words(origin: Origin, text: bytes) -> Rows:

@@ -3,30 +3,40 @@
 A guess is made only on evidence, and the best evidence is that a vertex's name occurs again.
 """
 
+import re
+import unicodedata
+
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from pfd.core.graph import Graph
+from pfd.core.jit import Array
 from pfd.readers import matrix
 from pfd.readers.building import named
 from pfd.readers.columns import chosen, has_weights, id_space, unknown_columns
 from pfd.readers.header import Layout, layout
-from pfd.readers.rows import Cells, Rows, Texts
+from pfd.readers.rows import Cells, Rows, Texts, distinct, texts_of
+from pfd.readers.source import shown
 
+_NO_EDGES = "holds no edges; pass a file with a graph, or check --format"
 _PICK = "pass --source and --target with the columns' numbers"
+_AS_FLOAT = r"^\d+(\.0+|(\.\d+)?[eE]\+\d\d?)$"  # a whole number, as pandas and R may write it
 
 
 def graph(rows: Rows, *, in_words: bool) -> tuple[Graph, int]:
     """The graph, and how many edges were listed. ``in_words``: blanks part the cells."""
     origin = rows.origin
     rows = rows[rows.filled > 0]
+    if not len(rows):
+        raise origin.error(_NO_EDGES)
+    if not origin.options.source:  # it may count the columns
+        rows = rows.without_empty_columns()
     if found := matrix.find(rows):
         return found, found.m
     table = layout(rows)
     names, body = table.names, table.body
     if not len(body):
-        raise origin.error("holds no edges; pass a file with a graph, or check --format")
+        raise origin.error(_NO_EDGES)
     pair = chosen(origin, names, int(body.widths.max()))
     settled = pair is not None
     pair = pair or table.pair
@@ -46,7 +56,7 @@ def graph(rows: Rows, *, in_words: bool) -> tuple[Graph, int]:
             ends = prefixed(sources, spaces[0]), prefixed(targets, spaces[1])
     result = named(origin, *ends, **_dropped(table))
     if result.ids.dtype == object:
-        _warn_of_odd_names(result, sources, targets)
+        _warn_of_odd_names(result.ids.tolist(), sources, targets)
     return result, len(body)
 
 
@@ -67,9 +77,10 @@ def _check_widths(table: Layout, sources: Cells, targets: Cells, in_words: bool)
     if width:
         body.refuse(spare, f"{{}} has more cells than the header; quote the name, or {_PICK}")
         return
-    ragged = (body.widths != body.widths[0]).any()
-    if ragged and spare.any() and extra[spare].among(_distinct(sources, targets)).all():
-        body.refuse(spare, f"{{}} may list several neighbors; pass --format adjlist, or {_PICK}")
+    ragged = bool((body.widths != body.widths[0]).any())
+    if spare.any() and _are_neighbors(body, spare, ragged):
+        cause = "{} may be neighbors or names with blanks; pass --format adjlist, or quote them"
+        body.refuse(spare, f"{cause}, or {_PICK}")
     if in_words or ragged:
         words = ~(extra.are_numbers() | (sources.are_numbers() & targets.are_numbers()))
         before_attributes = body.column(body.widths - 1).match("}$")
@@ -79,9 +90,22 @@ def _check_widths(table: Layout, sources: Cells, targets: Cells, in_words: bool)
         )
 
 
+def _are_neighbors(body: Rows, spare: Array, ragged: bool) -> bool:
+    """An adjacency list is ragged, or for a regular graph, has a line for each vertex."""
+    sources = body.column(0)
+    if not ragged and not len(distinct(sources)) == len(body) > 3:
+        return False
+    rest = body[spare].cells(2)[1]
+    rest = rest[~rest.equal("")]
+    varied = ragged or 2 * len(distinct(rest)) > len(body)  # small weights are numbers too
+    return varied and bool(rest.among(distinct(sources, body.column(1))).all())
+
+
 def _check_columns(table: Layout, sources: Cells, targets: Cells) -> None:
     """Refuse the first two columns if another pair shares far more names, as after an edge's id."""
     body, (_, last) = table.body, table.first_two
+    if {name.lower() for name in table.names} & {"source", "target"} and len(table.names) > 2:
+        raise unknown_columns(body.origin, table.names, table.line)
     numbers = (
         sources.are_numbers().all() and targets.are_numbers().all()
         if body.widths.max() > last + 1
@@ -93,7 +117,7 @@ def _check_columns(table: Layout, sources: Cells, targets: Cells) -> None:
         if j < len(table.names) and has_weights(table.names[j : j + 1]):
             continue
         # Weights share values with numbered vertices by chance, but then sources repeat.
-        if numbers and other.are_numbers().all() and len(_distinct(sources)) < len(body):
+        if numbers and other.are_numbers().all() and len(distinct(sources)) < len(body):
             continue
         best = max(_overlap(other, each) for each in earlier[: None if table.names else 2])
         if best > max(2 * _overlap(sources, targets), 0.2) and len(body) > 3:
@@ -102,13 +126,9 @@ def _check_columns(table: Layout, sources: Cells, targets: Cells) -> None:
         earlier.append(other)
 
 
-def _distinct(*columns: Cells) -> Texts:
-    return pc.unique(pa.concat_arrays([each.texts for each in columns]))
-
-
 def _overlap(first: Cells, second: Cells) -> float:
-    either = len(_distinct(first, second))
-    return (len(_distinct(first)) + len(_distinct(second)) - either) / either
+    either = len(distinct(first, second))
+    return (len(distinct(first)) + len(distinct(second)) - either) / either
 
 
 def _dropped(table: Layout) -> dict[str, int]:
@@ -122,22 +142,25 @@ def _dropped(table: Layout) -> dict[str, int]:
     return {"weight": int(np.count_nonzero(third.are_numbers() | third.match(r"^\{.*weight")))}
 
 
-def _warn_of_odd_names(result: Graph, sources: Cells, targets: Cells) -> None:
+def _warn_of_odd_names(ids: list[str], sources: Cells, targets: Cells) -> None:
     """A total below numbered edges, or 7.0 beside 7, is read as a name but seldom meant as one."""
-    ids = Cells(sources.origin, pa.array(result.ids, pa.large_string()), np.arange(result.n))
-    odd = ids[~ids.are_numbers()]
+    names = Cells(sources.origin, texts_of(ids), np.arange(len(ids)))
+    odd = names[~names.are_numbers()].texts
     cause = "is read as a vertex, though the others are numbers"
-    if not 0 < len(odd) <= result.n // 5:
-        odd = ids[ids.match(r"^\d+\.0+$")]
-        odd = odd[
-            Cells(odd.origin, pc.replace_substring_regex(odd.texts, r"\.0+$", ""), odd.lines).among(
-                ids.texts
-            )
-        ]
-        cause = "and the same number without decimals are read as two vertices"
+    if not 0 < len(odd) <= len(ids) // 5:
+        spelled = names[names.match(_AS_FLOAT + "|[^ -~]")].tolist()
+        known = set(ids) if spelled else set()
+        odd = texts_of([each for each in spelled if each != _plainly(each) in known])
+        cause = "and another spelling of it are read as two vertices"
     for column in (sources, targets):
-        if len(odd) and len(found := column[column.among(odd.texts)]):
+        if len(odd) and len(found := column[column.among(odd)]):
             column.origin.warn(
-                f"{found[:1].tolist()[0][:40]!r} {cause}; check the line", found.lines[0]
+                f"{shown(found[:1].tolist()[0])} {cause}; check the line", found.lines[0]
             )
             return
+
+
+def _plainly(name: str) -> str:
+    if re.match(_AS_FLOAT, name, re.ASCII):
+        return f"{float(name):.0f}"
+    return unicodedata.normalize("NFKC", name)

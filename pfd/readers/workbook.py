@@ -24,7 +24,8 @@ def parse(source: Source) -> Graph:
         except (InputError, MemoryError):
             raise
         except Exception as error:  # openpyxl has no error of its own for a damaged file
-            cause = f"not a whole xlsx workbook ({str(error)[:80]}); save it again, or as CSV"
+            reason = str(error.__cause__ or error).partition("\n")[0][:80]
+            cause = f"not a whole xlsx workbook ({reason}); save it again, or as CSV"
             raise source.error(cause) from None
     sheet = _the_graph(source, sheets)
     width = max(len(cells) for _, cells in sheet)

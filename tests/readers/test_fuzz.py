@@ -1,0 +1,63 @@
+"""Any bytes give a graph or pfd's own error, and a file that shows it was cut off is refused."""
+
+import random
+
+import networkx as nx
+import pytest
+
+from pfd.errors import InputError
+from pfd.readers import FORMATS
+from tests.readers.graphs import PRODUCT, content
+from tests.readers.test_round_trips import WRITERS, zipped
+
+PIECES = [
+    *(bytes([each]) for each in b"\n\n\r\t \"',;|#%*:[](){}<>&\\-.~019\0\xff"),
+    *(b"99999999999999999999", b"\xef\xbb\xbf", b"&#55296;", b"\\ud800", b"\xc2\xa0", b"\xd9\xa3"),
+]
+SMALL = nx.convert_node_labels_to_integers(nx.bull_graph(), first_label=1)
+SAMPLES = [
+    *((form, save(SMALL)) for form, save, _, _ in {each[0]: each for each in WRITERS}.values()),
+    ("map", b"type octile\nheight 2\nwidth 3\nmap\n..@\n...\n"),
+    ("pajek", b'*Vertices 3 1\n1 "a"\n*Arcslist\n1 2 3\n*Matrix\n1 0\n*Edges 1\n1 2\n'),
+    ("matrix", b"Title\n,a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n"),
+    ("csv", b'# note\nTitle,,\n"",from,to\n1,"a, b",c\n2,c,d\n'),
+    ("edgelist", b"% bip unweighted\n% 2 1 2\n1 1\n1 2\n"),
+    ("edgelist", zipped(b"1 2\n2 3\n")),
+]
+
+
+def mutated(data, rng):
+    for _ in range(rng.randint(1, 4)):
+        at, other = rng.randint(0, len(data)), rng.randint(0, len(data))
+        piece = rng.choice([b"", rng.choice(PIECES), rng.randbytes(1), data[other : other + 12]])
+        data = data[:at] + piece + data[at + rng.choice([0, 0, 1, 1, 5, len(data)]) :]
+    return data
+
+
+@pytest.mark.parametrize(("form", "data"), SAMPLES, ids=[form for form, _ in SAMPLES])
+def test_any_bytes_give_a_graph_or_one_line(load, form, data):
+    rng = random.Random(form)
+    for _ in range(60):
+        chosen = rng.choice([None, None, form, form, rng.choice(list(FORMATS))])
+        message = ""
+        try:
+            graph = load(mutated(data, rng), format=chosen, max_vertices=10**5)
+        except InputError as error:
+            message = str(error)
+        else:
+            assert len(set(graph.ids.tolist())) == graph.n > graph.adjacency.heads.max(initial=-1)
+        assert message.isprintable()
+
+
+SELF_CHECKING = {"xlsx", "parquet", "mtx", "graphml", "gexf", "gml", "dimacs", "metis", "json"}
+
+
+@pytest.mark.parametrize(
+    ("form", "save"), {form: save for form, save, *_ in WRITERS if form in SELF_CHECKING}.items()
+)
+def test_cut_off_file_is_refused(load, refusal, form, save):
+    data = save(PRODUCT)
+    name = "g" + FORMATS[form].suffixes[0]
+    assert content(load(data, name)) == content(PRODUCT)
+    for end in random.Random(form).sample(range(len(data) - 8), 15):
+        assert "; " in refusal(data[:end], name)
