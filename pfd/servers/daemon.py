@@ -154,8 +154,9 @@ class Daemon:
             child.kill()  # no later command could find it
             raise
         # Said before it is ready, because it stays if this command fails or is interrupted first.
+        # A warning, because that shows with no handler: in a script, or as a command exits.
         addresses = " and ".join(address(protocol, ports) for protocol in sorted(ports))
-        _log.info("Started %s at %s; `pfd db stop` stops it", self.name, addresses)
+        _log.warning("Started %s at %s; `pfd db stop` stops it", self.name, addresses)
         return process
 
     def _await(self, process: psutil.Process) -> Ports:

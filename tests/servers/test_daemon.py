@@ -1,7 +1,6 @@
 """Finding, starting and stopping a server process. A few lines of Python play the server."""
 
 import json
-import logging
 import os
 import socket
 import subprocess
@@ -33,9 +32,8 @@ def starts(daemon):
 
 
 @pytest.fixture
-def daemon(home, monkeypatch, caplog):
+def daemon(home, monkeypatch):
     monkeypatch.setattr(pfd.servers.daemon, "_POLL_SECONDS", 0.02)
-    caplog.set_level(logging.INFO, "pfd")
     daemon = Daemon("Toy", home.path / "toy")
     yield daemon
     daemon.stop()
