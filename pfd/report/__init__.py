@@ -1,0 +1,1 @@
+"""Pictures of a result: one HTML page, or a matplotlib figure."""

@@ -1,0 +1,159 @@
+"""The data that the page's script shows, as plain lists and strings."""
+
+import json
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pfd.core.jit import Array
+from pfd.report import words
+from pfd.report.scene import PALETTE, Dots, Factor, Lines, color_of, scene_of
+from pfd.report.window import Window, component_of
+from pfd.tables import Tables
+from pfd.text import counted, equation, sized
+
+MOST_COMPONENTS = 50
+MOST_ROWS = 500  # of a list
+_MOST_BYTES = 4_500_000
+_ID_BYTES = 1_000_000  # for the ids of one picture
+
+Json = dict[str, Any]
+
+
+def as_json(tables: Tables) -> str:
+    """Safe inside a script element, since it holds no ``<``."""
+    answers = words.answers(tables)
+    content = _overview(tables, answers)
+    room = _MOST_BYTES - len(_dumped(content))
+    for component, answer in enumerate(answers[:MOST_COMPONENTS]):
+        picture = _picture(component_of(tables, component), answer)
+        room -= len(_dumped(picture))
+        if room < 0 and component:
+            break
+        content["pictures"].append(picture)
+    return _dumped(content).decode()
+
+
+def _dumped(content: Any) -> bytes:
+    text = json.dumps(content, ensure_ascii=False, separators=(",", ":"))
+    return text.replace("<", "\\u003c").encode()
+
+
+def _overview(tables: Tables, answers: list[str]) -> Json:
+    run, tally = tables.run, Counter(answers)
+    several = counted(len(answers), "component") if answers else "The empty graph"
+    facts = f"{sized(len(tables.vertices), len(tables.edges))}; method {run['method']}"
+    if within := run.get("within"):
+        facts += f"; within {counted(within['k'], 'edit')}: {within['answer']} ({within['reason']})"
+    kinds = list(tally.items())[:MOST_ROWS]
+    return {
+        "title": answers[0] if len(answers) == 1 else several,
+        "facts": facts,
+        "method": run["method"],
+        "subproducts": run["subproducts"],
+        "seconds": run["seconds"],
+        "components": len(answers),
+        "answers": {"rows": kinds, "total": len(tally)},
+        "pictures": [],
+    }
+
+
+def _picture(part: Tables, answer: str) -> Json:
+    scene = scene_of(part)
+    window, bowed = scene.window, np.flatnonzero(scene.bows)
+    return {
+        "answer": answer,
+        "size": sized(len(part.vertices), len(part.edges)),
+        "explanation": words.explanation(part) + _checked(part),
+        "caption": words.caption(part, scene),
+        "prime": len(part.factors) == 1 and part.run["method"] != "approximate",
+        "factors": list(map(_factor, scene.factors)),
+        "ids": _ids(window),
+        "points": _points(scene.points),
+        "spacing": scene.spacing,
+        "coordinates": window.coordinates.tolist(),
+        "fibers": window.vertices["fibers"].to_pylist(),
+        "checkedBy": _encoded(window.vertices["checked_by"]),
+        "region": window.vertices["region"].fill_null(-1).to_pylist(),
+        "regionCoordinates": [xs or 0 for xs in window.vertices["region_coordinates"].to_pylist()],
+        "edges": scene.edges.ravel().tolist(),
+        "colors": scene.colors.tolist(),
+        "palette": [color_of(part, f) for f in range(len(PALETTE))],
+        "bows": dict(zip(bowed.tolist(), scene.bows[bowed].round(2).tolist(), strict=True)),
+        "layers": list(map(_layer, scene.layers)),
+        "edits": _edits(part, window),
+        "regions": _regions(part.regions),
+    }
+
+
+def _points(points: Array) -> list[list[float]]:
+    return list(np.column_stack([points.real, -points.imag]).round(3).tolist())
+
+
+def _ids(window: Window) -> list[str]:
+    """Cut short only where they would not fit."""
+    ids, width = window.ids.to_pylist(), 1024
+    while len(_dumped(texts := [words.shown(each, width) for each in ids])) > _ID_BYTES:
+        width //= 2
+    return texts
+
+
+def _encoded(column: pa.ChunkedArray) -> Json:
+    encoded = column.fill_null("").combine_chunks().dictionary_encode()
+    return {"names": encoded.dictionary.to_pylist(), "of": encoded.indices.to_pylist()}
+
+
+def _factor(factor: Factor) -> Json:
+    shape = factor.piece.shape
+    return {
+        "index": factor.piece.factor,
+        "label": factor.label,
+        "caption": factor.caption,
+        "color": factor.color,
+        "size": sized(factor.vertices, factor.edges),
+        "coordinates": factor.piece.coordinates.tolist(),
+        "points": _points(shape.points),
+        "edges": np.column_stack(shape.graph.edges()).ravel().tolist(),
+    }
+
+
+def _layer(layer: Lines | Dots) -> Json:
+    return {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in layer._asdict().items()}
+
+
+def _checked(part: Tables) -> list[str]:
+    if part.run["method"] != "approximate" and not len(part.edits):
+        return []
+    vertices, edges = (pc.sum(t["checked"]).as_py() or 0 for t in (part.vertices, part.edges))
+    return [
+        f"Checked by a subproduct that factors: {vertices:,} of {len(part.vertices):,} vertices "
+        f"and {edges:,} of {len(part.edges):,} edges."
+    ]
+
+
+def _edits(part: Tables, window: Window) -> Json:
+    """Edits of vertices lead, since they account for many of the others."""
+    edits = part.edits.take(np.argsort(np.array(part.edits["target"].is_valid()), stable=True))
+    edits = edits.slice(0, MOST_ROWS)
+    rows = [
+        [
+            edit["op"].replace("_", " "),
+            " – ".join(words.shown(v) for v in (edit["source"], edit["target"]) if v is not None),
+            [v for v in ends if v >= 0],
+        ]
+        for edit, ends in zip(edits.to_pylist(), window.ends(edits).tolist(), strict=True)
+    ]
+    ops = Counter(part.edits["op"].to_pylist())
+    counts = ", ".join(f"{op.replace('_', ' ')}: {count:,}" for op, count in ops.items())
+    return {"rows": rows, "total": len(part.edits), "counts": counts}
+
+
+def _regions(regions: pa.Table) -> Json:
+    rows = [
+        [each["region"], equation(each["factors"]), each["vertices"]]
+        for each in regions.slice(0, MOST_ROWS).to_pylist()
+    ]
+    return {"rows": rows, "total": len(regions)}

@@ -1,0 +1,147 @@
+"""Where vertices go. A point is a complex number, and near neighbors are about 1 apart.
+
+A product's two largest factors span a sheet: a grid, rolled into a ring if one is a cycle. Each
+further factor is a small copy of itself at every point of the sheet.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pfd.core.adjacency import Adjacency
+from pfd.core.jit import Array
+from pfd.report.stress import spread
+
+_SLANT = np.exp(0.62j)  # of a further factor: along neither the grid nor its diagonals
+_MOST_OBLONG = 8  # a longer strip is widened, or its rows would merge
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """A connected graph, numbered along the walk if it is a path or a cycle."""
+
+    graph: Adjacency
+
+    @cached_property
+    def is_path(self) -> bool:
+        return self._steps_along == self.graph.m
+
+    @cached_property
+    def is_cycle(self) -> bool:
+        tails, heads = self.graph.edges()
+        closed = (heads - tails == self.graph.n - 1).any()
+        return bool(closed) and self._steps_along + 1 == self.graph.m == self.graph.n
+
+    @property
+    def is_walk(self) -> bool:
+        return self.is_path or self.is_cycle
+
+    @cached_property
+    def points(self) -> Array:
+        """The graph drawn alone, around 0."""
+        n = self.graph.n
+        if self.is_path:
+            return np.arange(n) - (n - 1) / 2 + 0j
+        if self.is_cycle or 2 * self.graph.m == n * (n - 1):
+            return np.asarray(_around(np.arange(n), n) / (2 * np.sin(np.pi / n)))
+        return spread(self.graph)
+
+    @cached_property
+    def _steps_along(self) -> int:
+        tails, heads = self.graph.edges()
+        return int((heads - tails == 1).sum())
+
+
+def arrange(shapes: list[Shape], cells: Array, edges: Array) -> tuple[Array, Array]:
+    """A point for each row of ``cells``, and whether each edge runs back over its own fiber.
+
+    A row holds a vertex of each shape, or -1s: such a vertex goes near its neighbors.
+    """
+    placed = (cells >= 0).all(axis=1)
+    points, closing = np.zeros(len(cells), complex), np.zeros(len(edges), bool)
+    first, *rest = sorted(range(len(shapes)), key=lambda i: (-shapes[i].graph.n, -i))
+    if rest and shapes[first].is_walk:
+        second = rest.pop(0)
+        if shapes[first].is_path and shapes[second].is_cycle and shapes[second].graph.n > 4:
+            first, second = second, first
+        along, across = shapes[first], shapes[second]
+        rows = cells[:, second]
+        if across.is_walk and along.is_cycle and _hangs_on_last_row(rows, edges, across.graph.n):
+            rows = np.where(placed, across.graph.n - 1 - rows, -1)
+        sheet = cells[:, first] + _cross_section(across, along.graph.n)[rows]
+        sheet += _copies([shapes[i] for i in rest], cells[:, rest])
+        points[placed] = _rolled(sheet[placed], along.graph.n) if along.is_cycle else sheet[placed]
+        if across.is_cycle:
+            closing = placed[edges].all(axis=1) & (np.ptp(rows[edges], axis=1) > 1)
+    else:
+        points = shapes[first].points[cells[:, first]]
+        points += _copies([shapes[i] for i in rest], cells[:, rest])
+    return _settled(points, placed, edges), closing
+
+
+def _around(steps: Array, n: int) -> Array:
+    """Clockwise from the top."""
+    return np.asarray(1j * np.exp(-2j * np.pi * steps / n))
+
+
+def _hangs_on_last_row(rows: Array, edges: Array, n: int) -> bool:
+    """A cap on a cylinder belongs in the ring's hole, where its edges cross nothing."""
+    ends = rows[edges[(rows[edges] < 0).any(axis=1)]]
+    return bool((ends == n - 1).sum() > (ends == 0).sum())
+
+
+def _cross_section(shape: Shape, columns: int) -> Array:
+    """The sheet's second factor, upright and narrow enough to stand in one column."""
+    n = shape.graph.n
+    if shape.is_walk:
+        return 1j * np.arange(n) * max(1, columns / _MOST_OBLONG / n)
+    # The slight turn keeps the fibers of mirrored vertices off one line.
+    upright = shape.points * 1j * np.exp(0.2j)
+    height = max(np.sqrt(n), min(n, columns / 2), columns / _MOST_OBLONG)
+    return np.asarray(0.7 * _unit(upright.real) + 1j * height * _unit(upright.imag))
+
+
+def _unit(values: Array) -> Array:
+    return np.asarray((values - values.min()) / (np.ptp(values) or 1))
+
+
+def _copies(shapes: list[Shape], cells: Array) -> Array:
+    offsets, room = np.zeros(len(cells), complex), 1.0
+    for depth, (shape, xs) in enumerate(zip(shapes, cells.T, strict=True)):
+        size = room * 0.8 * (1 - 1 / shape.graph.n)
+        scale = size / (2 * abs(shape.points).max() or 1)
+        offsets += shape.points[xs] * scale * _SLANT ** (1 + 3 * depth)
+        room = 1.5 * scale
+    return offsets
+
+
+def _rolled(sheet: Array, columns: int) -> Array:
+    hole = max(columns / (2 * np.pi), np.ptp(sheet.imag) / 4)
+    return np.asarray((hole + sheet.imag - sheet.imag.min()) * _around(sheet.real, columns))
+
+
+def _settled(points: Array, placed: Array, edges: Array) -> Array:
+    """Put the other vertices, wave by wave, amid their placed neighbors and off taken points."""
+    points, placed = points.copy(), placed.copy()
+    tails, heads = np.vstack([edges, edges[:, ::-1]]).T
+    taken = set(np.round(2 * points[placed]).tolist())
+    while not placed.all():
+        reach = placed[tails] & ~placed[heads]
+        sums = np.zeros(len(points), complex)
+        np.add.at(sums, heads[reach], points[tails[reach]])
+        counts = np.bincount(heads[reach], minlength=len(points))
+        for v in np.flatnonzero(counts if reach.any() else ~placed):
+            points[v] = _free_point(sums[v] / max(counts[v], 1), taken)
+            placed[v] = True
+    return points
+
+
+def _free_point(wanted: complex, taken: set[complex]) -> complex:
+    """The first point of a spiral whose half-unit square is not taken; it then is."""
+    point, turn = wanted, 0
+    while (square := complex(round(2 * point.real), round(2 * point.imag))) in taken:
+        turn += 1 + turn // 16
+        point = wanted + 0.45 * turn**0.5 * np.exp(2.4j * turn)
+    taken.add(square)
+    return point

@@ -1,0 +1,198 @@
+// Fills the page, and answers the reader's choices.
+
+const report = JSON.parse(byId("content").textContent);
+const picture = new Picture(byId("picture"), (v) => {
+  byId("find").value = picture.graph.ids[v] ?? "";
+  choose(v);
+});
+let thumbnails = [];
+
+const ends = (graph, e) => graph.edges.slice(2 * e, 2 * e + 2);
+const tuple = (numbers) => `(${numbers.join(", ")})`;
+const rings = (vertices) => ({ vertices, color: "#1b1f24", size: 11, mark: "ring" });
+const swatch = (background) => styled(html("span", { className: "swatch" }), { background });
+
+function edgesAt(graph) {
+  if (!graph.incident) {
+    graph.incident = graph.ids.map(() => []);
+    graph.edges.forEach((v, end) => graph.incident[v].push(end >> 1));
+  }
+  return graph.incident;
+}
+
+// A fiber is all that edges of one color reach from a vertex.
+function fiber(graph, start, color) {
+  const [vertices, edges] = [new Set([start]), new Set()];
+  for (const v of vertices) {
+    for (const e of edgesAt(graph)[v].filter((each) => graph.colors[each] === color)) {
+      edges.add(e);
+      for (const end of ends(graph, e)) vertices.add(end);
+    }
+  }
+  return { vertices: [...vertices], edges: [...edges] };
+}
+
+// In a prime graph the one fiber is everything, and a removed vertex lies on none.
+function neighborhood(graph, v) {
+  const vertices = new Set([v, ...edgesAt(graph)[v].flatMap((e) => ends(graph, e))]);
+  return induced(graph, [...vertices]);
+}
+
+function induced(graph, vertices) {
+  const inside = new Set(vertices);
+  const touching = new Set(vertices.flatMap((v) => edgesAt(graph)[v]));
+  return { vertices, edges: [...touching].filter((e) => ends(graph, e).every((v) => inside.has(v))) };
+}
+
+function colorOf(graph, e) {
+  return graph.palette[graph.colors[e] % graph.palette.length];
+}
+
+function light(subgraphs, ringed, width) {
+  picture.light([
+    ...subgraphs.map(({ edges, color = "#1b1f24" }) => ({ edges, color, width })),
+    ...subgraphs.map(({ vertices }) => ({ vertices, color: "#1b1f24", size: 5 })),
+    rings(ringed),
+  ]);
+}
+
+function clear(...message) {
+  picture.light([]);
+  byId("chosen").replaceChildren(...message);
+  for (const each of thumbnails) each.mark(-1);
+}
+
+function choose(v) {
+  const graph = picture.graph;
+  clear();
+  if (v < 0) return;
+  const cartesian = graph.prime ? [] : edgesAt(graph)[v].filter((e) => graph.colors[e] >= 0);
+  const fibers = [...new Map(cartesian.map((e) => [graph.colors[e], colorOf(graph, e)]))]
+    .sort(([a], [b]) => a - b)
+    .map(([index, color]) => ({ index, color, ...fiber(graph, v, index) }));
+  light(fibers.length ? fibers : [neighborhood(graph, v)], [v], fibers.length ? 3.6 : 1.4);
+  picture.reveal(v);
+  thumbnails.forEach((each, i) => each.mark(graph.coordinates[v][i]));
+  byId("chosen").append(table(facts(graph, v, fibers)));
+}
+
+function facts(graph, v, fibers) {
+  const [coordinates, rows] = [graph.coordinates[v], [["id", graph.ids[v]]]];
+  const isAdded = v >= graph.fibers.length;
+  if (report.method !== "approximate") {
+    rows.push(["coordinates", coordinates[0] < 0 ? "none: it is removed" : tuple(coordinates)]);
+  }
+  for (const { index, color, vertices } of fibers) {
+    const name = graph.factors.find((each) => each.index === index)?.label ?? `color ${index}`;
+    const label = graph.fibers[v]?.[index];
+    const text = label === undefined ? `${count(vertices.length)} vertices lit` : `fiber ${label}`;
+    rows.push([[swatch(color), name], text]);
+  }
+  if (graph.region[v] >= 0) {
+    rows.push(["region", `${graph.region[v]}, at ${tuple(graph.regionCoordinates[v])}`]);
+  }
+  if (isAdded) return [...rows, ["edit", "added"]];
+  return [...rows, ["checked by", graph.checkedBy.names[graph.checkedBy.of[v]] || "nothing"]];
+}
+
+// The shown component is tried first. An id that was cut short matches by its beginning.
+function find(text) {
+  if (!text) return clear();
+  const exact = (id) => id === text;
+  const loose = (id) => id === text.trim() || (id.endsWith("…") && text.startsWith(id.slice(0, -1)));
+  for (const matches of [exact, loose]) {
+    for (const graph of [picture.graph, ...report.pictures]) {
+      const v = graph.ids.findIndex(matches);
+      if (v < 0) continue;
+      if (graph !== picture.graph) show(graph);
+      return choose(v);
+    }
+  }
+  clear(note("No vertex that is drawn has this id."));
+}
+
+function showFactors(graph) {
+  const factors = graph.prime ? [] : graph.factors;
+  thumbnails = factors.map((factor) => thumbnail(factor, factors.length > 4 ? 36 : 76));
+  const sign = () => html("span", { className: "sign" }, "⊠");
+  byId("factors").replaceChildren(...factors.flatMap((factor, i) => [
+    ...(i && report.method !== "approximate" ? [sign()] : []),
+    html("figure", { title: factor.size }, thumbnails[i].element, html("figcaption", {}, factor.caption)),
+  ]));
+}
+
+function showLegend(graph) {
+  byId("legend").replaceChildren(...graph.layers.flatMap((layer, i) => {
+    const onchange = ({ target }) => styled(picture.layers[i], { display: target.checked ? "" : "none" });
+    const box = html("input", { type: "checkbox", checked: true, onchange });
+    return layer.label ? [html("label", {}, box, legendKey(layer), layer.label)] : [];
+  }));
+}
+
+function showLists(graph) {
+  const { edits, regions } = graph;
+  const point = (vertices, ringed) => {
+    byId("find").value = "";
+    if (!vertices.length) return clear(note("It lies outside the part that is drawn."));
+    clear();
+    light([induced(graph, vertices)], ringed, ringed.length ? 3 : 1);
+    picture.reveal(vertices[0]);
+  };
+  list("edits", "Edits", edits.rows.map((row) => row.slice(0, 2)), {
+    total: edits.total,
+    lead: edits.counts,
+    choose: (i) => point(edits.rows[i][2], edits.rows[i][2]),
+  });
+  const rows = regions.rows.map(([r, product, n]) => [`${r}: ${product}`, `${count(n)} vertices`]);
+  list("regions", "Exact regions", rows, {
+    total: regions.total,
+    choose: (i) => point(graph.region.flatMap((r, v) => (r === regions.rows[i][0] ? [v] : [])), []),
+  });
+}
+
+function show(graph) {
+  byId("component").selectedIndex = report.pictures.indexOf(graph);
+  byId("explanation").replaceChildren(...graph.explanation.map((text) => html("p", {}, text)));
+  byId("caption").textContent = graph.caption;
+  showFactors(graph);
+  picture.show(graph);
+  showLegend(graph);
+  showLists(graph);
+  clear();
+}
+
+function showComponents() {
+  const { components, pictures, answers } = report;
+  byId("choice").hidden = false;
+  byId("component").append(...pictures.map((each, c) => html("option", {}, `${c}: ${each.answer} (${each.size})`)));
+  byId("component").onchange = ({ target }) => {
+    byId("find").value = "";
+    show(pictures[target.selectedIndex]);
+  };
+  if (pictures.length < components) {
+    byId("left-out").textContent = `Only the ${pictures.length} largest of ${count(components)} components are drawn.`;
+  }
+  list("answers", "Components", answers.rows.map(([answer, n]) => [answer, `${count(n)} ×`]), answers);
+}
+
+function showRun() {
+  const kinds = Object.entries(report.subproducts).filter(([, n]) => n);
+  list("subproducts", "Subproducts factored", kinds.map(([kind, n]) => [kind, count(n)]));
+  const longest = Math.max(...Object.values(report.seconds), 1e-9);
+  const bar = (share) => styled(html("span", { className: "bar" }), { width: `${100 * share}%` });
+  const stages = Object.entries(report.seconds);
+  list("seconds", "Time by stage", stages.map(([stage, s]) => [stage, bar(s / longest), `${s.toFixed(3)} s`]));
+}
+
+document.title = byId("title").textContent = report.title;
+byId("facts").textContent = report.facts;
+showRun();
+if (report.components > 1) showComponents();
+if (report.components > 0) {
+  byId("main").hidden = false;
+  show(report.pictures[0]);
+}
+byId("find").oninput = ({ target }) => find(target.value);
+byId("zoom-in").onclick = () => picture.zoom(1.6);
+byId("zoom-out").onclick = () => picture.zoom(1 / 1.6);
+byId("zoom-fit").onclick = () => picture.fit();

@@ -1,0 +1,36 @@
+"""The report: one HTML file that needs nothing else, and is forbidden to fetch anything."""
+
+import base64
+import hashlib
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+from pfd.exports.folder import staged
+from pfd.report.content import as_json
+from pfd.tables import Tables
+
+_NAME = "report.html"
+
+
+def write(tables: Tables, folder: Path) -> Path:
+    style, script = _source("page.css"), "".join(map(_source, ("dom.js", "picture.js", "page.js")))
+    policy = (
+        f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}; "
+        "img-src data:; base-uri 'none'; form-action 'none'"
+    )
+    page = Template(_source("page.html")).substitute(
+        policy=policy, style=style, script=script, content=as_json(tables)
+    )
+    with staged(folder) as stage:
+        (stage / _NAME).write_bytes(page.encode())
+    return folder / _NAME
+
+
+def _source(name: str) -> str:
+    return files("pfd.report").joinpath(name).read_text(encoding="utf-8")
+
+
+def _digest(source: str) -> str:
+    """Lets the browser run this text and no other."""
+    return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"

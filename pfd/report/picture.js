@@ -1,0 +1,153 @@
+// The drawing of one component. A layer is a single path, so a large graph is few elements.
+
+function bounds(points) {
+  const [xs, ys] = [0, 1].map((axis) => points.map((point) => point[axis]));
+  const [left, right, top, bottom] = [xs, ys].flatMap((v) => [Math.min(...v), Math.max(...v)]);
+  return { x: (left + right) / 2, y: (top + bottom) / 2, width: right - left, height: bottom - top };
+}
+
+function edgePath({ points, edges, bows = {} }, chosen) {
+  return chosen.map((e) => {
+    const [[x, y], [u, v]] = [points[edges[2 * e]], points[edges[2 * e + 1]]];
+    if (!bows[e]) return `M${x} ${y}L${u} ${v}`;
+    const bow = bows[e] / Math.hypot(u - x, v - y);
+    return `M${x} ${y}Q${(x + u) / 2 + bow * (v - y)} ${(y + v) / 2 - bow * (u - x)} ${u} ${v}`;
+  }).join("");
+}
+
+// Widths are in pens, so that zooming sets one variable and redraws nothing.
+function stroke(d, color, width, dashed) {
+  const pens = (n) => `calc(var(--pen, 1px) * ${n})`;
+  const strokeDasharray = dashed ? `${pens(3.5)} ${pens(3)}` : "none";
+  return styled(svg("path", { d, stroke: color }), { strokeWidth: pens(width), strokeDasharray });
+}
+
+// A dot is the round cap of a line of no length.
+const dots = (points, color, size) => stroke(points.map((p) => `M${p}h0`).join(""), color, size);
+
+function paint(graph, layer) {
+  const { color, size, mark } = layer;
+  if (layer.edges) return svg("g", {}, stroke(edgePath(graph, layer.edges), color, layer.width, layer.dashed));
+  const points = layer.vertices.map((v) => graph.points[v]);
+  const group = svg("g", {}, dots(points, color, size));
+  if (mark === "ring") group.append(dots(points, "white", size - 2.6));
+  if (mark === "square") group.setAttribute("stroke-linecap", "square");
+  return group;
+}
+
+function legendKey(layer) {
+  const graph = { points: [[2, 9], [22, 9], [12, 9]], edges: [0, 1] };
+  const sample = layer.edges ? { edges: [0], width: 1.5 } : { vertices: [2] };
+  return svg("svg", { width: 24, height: 18 }, paint(graph, { ...layer, ...sample }));
+}
+
+// A factor alone, and a function that marks one of its coordinates.
+function thumbnail(factor, side) {
+  const box = bounds(factor.points);
+  const scale = Math.min(26, (2.6 * side) / box.width, side / box.height);
+  const width = box.width * scale + 14;
+  const points = factor.points.map(([x, y]) => [
+    (x - box.x) * scale + width / 2,
+    (y - box.y) * scale + side / 2 + 7,
+  ]);
+  const all = Array.from({ length: factor.edges.length / 2 }, (_, e) => e);
+  const marker = svg("g", {});
+  const element = svg("svg", { width, height: side + 14 },
+    stroke(edgePath({ points, edges: factor.edges }, all), factor.color, all.length > 200 ? 0.6 : 2),
+    dots(points, "#1b1f24", Math.min(4.5, scale / 2.2)),
+    marker);
+  const mark = (coordinate) => {
+    const point = points[factor.coordinates.indexOf(coordinate)];
+    marker.replaceChildren(...(point ? [dots([point], "#1b1f24", 11), dots([point], "white", 5)] : []));
+  };
+  return { element, mark };
+}
+
+class Picture {
+  constructor(element, onPick) {
+    this.element = element;
+    this.listen(onPick);
+    new ResizeObserver(() => this.graph && this.fit()).observe(element);
+  }
+
+  show(graph) {
+    this.graph = graph;
+    this.layers = graph.layers.map((layer) => paint(graph, layer));
+    this.lights = svg("g", { class: "lights" });
+    this.element.replaceChildren(svg("g", { class: "layers" }, ...this.layers), this.lights);
+    this.fit();
+  }
+
+  // Paint these layers over a dimmed graph; none lifts the dimming.
+  light(layers) {
+    this.lights.replaceChildren(...layers.map((layer) => paint(this.graph, layer)));
+    this.element.classList.toggle("lit", layers.length > 0);
+  }
+
+  fit() {
+    const { x, y, width, height } = bounds(this.graph.points);
+    const { clientWidth, clientHeight } = this.element;
+    const room = Math.min((clientWidth - 60) / width, (clientHeight - 44) / height);
+    this.fitted = Math.min(room, 120 / this.graph.spacing);
+    this.look(x, y, this.fitted);
+  }
+
+  look(x, y, scale) {
+    this.view = { x, y, scale };
+    const [width, height] = [this.element.clientWidth / scale, this.element.clientHeight / scale];
+    this.element.setAttribute("viewBox", `${x - width / 2} ${y - height / 2} ${width} ${height}`);
+    const pen = Math.min(1.6, Math.max(0.3, (scale * this.graph.spacing) / 20));
+    this.element.style.setProperty("--pen", `${pen}px`);
+  }
+
+  zoom(factor, [x, y] = [this.view.x, this.view.y]) {
+    const scale = Math.min(Math.max(this.view.scale * factor, this.fitted), 600 / this.graph.spacing);
+    const kept = this.view.scale / scale;
+    this.look(x + (this.view.x - x) * kept, y + (this.view.y - y) * kept, scale);
+  }
+
+  // Bring a vertex into view, if zooming has hidden it.
+  reveal(v) {
+    const [x, y] = this.graph.points[v];
+    const box = this.element.viewBox.baseVal;
+    const hidden = Math.abs(x - this.view.x) > box.width / 2 || Math.abs(y - this.view.y) > box.height / 2;
+    if (hidden) this.look(x, y, this.view.scale);
+  }
+
+  pointAt({ clientX, clientY }) {
+    const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(this.element.getScreenCTM().inverse());
+    return [x, y];
+  }
+
+  vertexAt(event) {
+    const [x, y] = this.pointAt(event);
+    const distances = this.graph.points.map(([u, v]) => Math.hypot(u - x, v - y));
+    const least = Math.min(...distances);
+    return least * this.view.scale < 24 ? distances.indexOf(least) : -1;
+  }
+
+  listen(onPick) {
+    const element = this.element;
+    let grip = null;
+    element.onpointerdown = (event) => {
+      grip = { x: event.clientX, y: event.clientY, view: this.view, dragged: false };
+    };
+    element.onpointermove = (event) => {
+      if (!grip || !event.buttons) return;
+      const [dx, dy] = [event.clientX - grip.x, event.clientY - grip.y];
+      const { x, y, scale } = grip.view;
+      grip.dragged ||= Math.hypot(dx, dy) > 4;
+      if (grip.dragged) this.look(x - dx / scale, y - dy / scale, scale);
+    };
+    element.onclick = (event) => {
+      if (!grip?.dragged) onPick(this.vertexAt(event));
+      grip = null;
+    };
+    // The wheel alone scrolls the page. A pinch on a touchpad arrives as Ctrl and the wheel.
+    element.addEventListener("wheel", (event) => {
+      if (!event.ctrlKey && !event.metaKey) return;
+      event.preventDefault();
+      this.zoom(Math.exp(-Math.max(-40, Math.min(40, event.deltaY)) / 100), this.pointAt(event));
+    }, { passive: false });
+  }
+}

@@ -1,0 +1,97 @@
+"""What the pictures say of a result."""
+
+from typing import Any
+
+import pyarrow.compute as pc
+
+from pfd.report.scene import PALETTE, Scene
+from pfd.summary import answer
+from pfd.tables import Tables
+from pfd.text import counted, printable
+
+_MOST_NAMED = 6  # approximate factors
+
+
+def answers(tables: Tables) -> list[str]:
+    """One line for each component."""
+    method, factors = tables.run["method"], tables.factors.to_pylist()
+    components: list[dict[str, Any]] = tables.components.to_pylist()
+    owned: dict[int, list[dict[str, Any]]] = {each["component"]: [] for each in components}
+    for factor in factors:
+        owned[factor["component"]].append(factor)
+    return [
+        counted(len(own), "approximate factor")
+        if method == "approximate" and len(own) > _MOST_NAMED
+        else answer(each | {"factors": own}, method)
+        for each, own in zip(components, owned.values(), strict=True)
+    ]
+
+
+def shown(id_: str, width: int = 60) -> str:
+    text = printable(id_)
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def explanation(part: Tables) -> list[str]:
+    """Why the answer for one component holds, and what it does not claim."""
+    said = []
+    if not len(part.edges):
+        said.append("A lone vertex is K1, the unit of the strong product. It has no factors.")
+    elif part.run["method"] == "approximate":
+        said.append(
+            "Edges are colored where a subproduct around them factors. Each approximate factor "
+            "is one connected piece of a color; their product need not be the graph."
+        )
+    elif len(part.edits):
+        said.append(
+            "The marked edits turn the graph into this product. A product that takes fewer "
+            "edits may exist."
+        )
+    elif len(part.factors) > 1:
+        said.append(
+            "Each vertex is one vertex of every factor. Two are adjacent when they are equal or "
+            "adjacent in every factor, and the edge is Cartesian when they differ in just one."
+        )
+    elif part.components["witness"].null_count:
+        said.append("No witness was found: the proof is that factoring all of it gave one factor.")
+    if (witness := part.components["witness"][0].as_py()) is not None:
+        said.append(_proof(part, witness))
+    return said
+
+
+def _proof(part: Tables, witness: str) -> str:
+    size = 1 + sum(
+        pc.sum(pc.equal(part.edges[end], witness)).as_py() for end in ("source", "target")
+    )
+    fact = (
+        f"has {size:,} vertices, a prime number"
+        if all(size % divisor for divisor in range(2, int(size**0.5) + 1))
+        else f"of {size:,} vertices is itself a prime graph"
+    )
+    return (
+        f"Vertex {shown(witness)} proves that the graph as given is prime: in a product every "
+        f"closed neighborhood is a product too, but this one {fact}."
+    )
+
+
+def caption(part: Tables, scene: Scene) -> str:
+    """How the picture is laid out, and what it leaves out."""
+    window, said = scene.window, []
+    if len(window.vertices) < len(part.vertices) or len(window.edges) < len(part.edges):
+        counts = [
+            f"{len(drawn):,} of {len(whole):,} {what}"
+            for what in ("vertices", "edges", "edits")
+            for drawn, whole in [(getattr(window, what), getattr(part, what))]
+            if len(whole)
+        ]
+        said.append(f"Only a part is drawn: {', '.join(counts)}.")
+    if scene.by_coordinates:
+        whose = "" if window.coordinates.size else " in the largest exact region"
+        said.append(f"Vertices are placed by their coordinates{whose}.")
+    elif len(window.edges):
+        said.append("Vertices are placed by their distances in the graph.")
+    if len(scene.factors) < len(part.factors):
+        said.append(f"The {len(scene.factors)} largest of {len(part.factors):,} factors are shown.")
+    if len(part.factors) > len(PALETTE):
+        said.append(f"Colors repeat after {len(PALETTE)} factors.")
+    return " ".join(said)
