@@ -4,13 +4,16 @@ If G is A ⊠ B, the two fibers through any vertex induce copies of A and B. So 
 induced subgraphs through one vertex. That is quick up to about 16 vertices.
 """
 
+from collections.abc import Hashable, Iterator
 from itertools import combinations
 from math import isqrt
 
 import networkx as nx
 
+Vertices = set[Hashable]
 
-def prime_factors(graph):
+
+def prime_factors(graph: nx.Graph) -> list[nx.Graph]:
     """The prime factors of a connected networkx graph; K1 has none."""
     n = len(graph)
     for a in range(2, isqrt(n) + 1):
@@ -19,7 +22,7 @@ def prime_factors(graph):
     return [graph] if n > 1 else []
 
 
-def _split(graph, a, b):
+def _split(graph: nx.Graph, a: int, b: int) -> tuple[nx.Graph, nx.Graph] | None:
     closed = {v: {v, *graph[v]} for v in graph}
     sizes = sorted(map(len, closed.values()))
     rights = _subsets(closed, b)
@@ -35,10 +38,10 @@ def _split(graph, a, b):
     return None
 
 
-def _subsets(closed, size):
+def _subsets(closed: dict[Hashable, Vertices], size: int) -> dict[tuple[int, ...], list[Vertices]]:
     """The sets of so many vertices that hold the first, by their sorted neighborhood sizes."""
     first, *others = closed
-    found = {}
+    found: dict[tuple[int, ...], list[Vertices]] = {}
     for rest in combinations(others, size - 1):
         members = {first, *rest}
         sizes = tuple(sorted(len(closed[v] & members) for v in members))
@@ -46,9 +49,9 @@ def _subsets(closed, size):
     return found
 
 
-def _distinct(graph, subsets):
+def _distinct(graph: nx.Graph, subsets: list[Vertices]) -> Iterator[nx.Graph]:
     """The subgraphs that these sets induce, one of each isomorphism class."""
-    seen = []
+    seen: list[nx.Graph] = []
     for members in subsets:
         induced = nx.Graph(graph.subgraph(members))
         if not any(nx.is_isomorphic(induced, other) for other in seen):
@@ -56,7 +59,7 @@ def _distinct(graph, subsets):
             yield induced
 
 
-def same_up_to_isomorphism(these, those):
+def same_up_to_isomorphism(these: list[nx.Graph], those: list[nx.Graph]) -> bool:
     """Whether two lists hold the same graphs, each as often."""
     unmatched = list(those)
     for graph in these:
