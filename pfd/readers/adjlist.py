@@ -5,7 +5,7 @@ import pyarrow.compute as pc
 
 from pfd.core.graph import Graph
 from pfd.readers.building import listed
-from pfd.readers.rows import Rows, mask
+from pfd.readers.rows import Rows, to_numpy
 
 
 def graph(rows: Rows) -> Graph:
@@ -23,5 +23,5 @@ def graph(rows: Rows) -> Graph:
         vertices = pc.utf8_slice_codeunits(vertices, 0, -1)
     filled = ~neighbors.equal("")
     coded = pa.concat_arrays([vertices, neighbors[filled].texts]).dictionary_encode()
-    places = mask(coded.indices)
+    places = to_numpy(coded.indices)
     return listed(rows.origin, coded.dictionary, places[owners[filled]], places[len(rows) :])

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from pfd.readers.columns import recognized
-from pfd.readers.rows import Cells, Rows, mask, split_at_blanks
+from pfd.readers.rows import Cells, Rows, split_at_blanks, to_numpy
 from pfd.readers.source import Origin
 
 BLANKS = " "  # as a delimiter: any run of spaces and tabs
@@ -22,8 +22,9 @@ def _bracketed(depth: int) -> str:
 
 
 # networkx writes a vertex that is a tuple as Python prints it, spaces and all.
-_WORD = re.compile(rf'"((?:[^"\\]++|""|\\.)*+)"(?!\S)|((?:(?:frozenset)?{_bracketed(8)}\S*|\S+))')
-_ENCLOSED = re.compile(rf'{_QUOTED}|{_bracketed(8)}|(?<=\s)\{{[\'"].*')
+_TUPLE = f"(?:frozenset)?{_bracketed(8)}"
+_WORD = re.compile(rf'"((?:[^"\\]++|""|\\.)*+)"(?!\S)|({_TUPLE}\S*|\S+)')
+_ENCLOSED = re.compile(rf'{_QUOTED}|{_TUPLE}|(?<=\s)\{{[\'"].*')
 
 
 def split(lines: Cells, delimiter: str) -> Rows:
@@ -33,12 +34,15 @@ def split(lines: Cells, delimiter: str) -> Rows:
     else:
         rows = Rows.of_lists(lines.origin, pc.split_pattern(lines.texts, delimiter), lines.lines)
         rows = replace(rows, texts=pc.utf8_trim_whitespace(rows.texts))
-    openers = ('"', "(", "[", "frozenset(") if delimiter == BLANKS else ('"',)
+    openers = ('"', "(", "[", "frozenset(") if delimiter in (BLANKS, ",") else ('"',)
     opening = [each for each in openers if pc.any(pc.starts_with(rows.texts, each)).as_py()]
     if not opening:
         return rows
     # R quotes every name. If no quotes held a delimiter, taking them off is all there is to do.
-    if opening == ['"'] and mask(pc.match_substring_regex(rows.texts, '^("[^"]*"|[^"]*)$')).all():
+    if (
+        opening == ['"']
+        and to_numpy(pc.match_substring_regex(rows.texts, '^("[^"]*"|[^"]*)$')).all()
+    ):
         return replace(rows, texts=pc.utf8_trim_whitespace(pc.ascii_trim(rows.texts, '"')))
     scanned = _words(lines) if delimiter == BLANKS else _fields(lines, delimiter)
     return Rows.collect(lines.origin, scanned)
@@ -46,7 +50,7 @@ def split(lines: Cells, delimiter: str) -> Rows:
 
 def retabbed(lines: Cells) -> Cells:
     """A line typed into a file of tabs may have spaces instead: clear, if no name has any."""
-    tabbed = mask(pc.match_substring(lines.texts, "\t"))
+    tabbed = to_numpy(pc.match_substring(lines.texts, "\t"))
     typed = ~tabbed & np.logical_or.accumulate(tabbed)
     typed[typed] = lines[typed].match(r"\S +\S")
     if not typed.any() or lines[tabbed].match(r"^([^#%\t][^\t]*\t)?[^\t#%]*[^\s#%] +\S").any():
@@ -57,8 +61,8 @@ def retabbed(lines: Cells) -> Cells:
 
 def find_delimiter(lines: Cells) -> str:
     """The delimiter under which the first lines look most like edges."""
-    sample = [line[:2000] for line in lines[:_SAMPLE].tolist() if line.strip()]
-    sample = [line for line in sample if line.lstrip()[0] not in "#%"] or sample
+    sample = [line.lstrip(" ")[:2000] for line in lines[:_SAMPLE].tolist() if line.strip()]
+    sample = [line for line in sample if line[0] not in "#%"] or sample
     # What is enclosed may hold any delimiter; what stands for it keeps equal names equal.
     tokens: dict[str, str] = {}
     hidden = _ENCLOSED.sub(
@@ -104,7 +108,8 @@ def _words(lines: Cells) -> Iterator[tuple[int, list[str]]]:
 def _fields(lines: Cells, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Python's csv module either refuses a blank after a quote or lets a stray quote eat lines."""
     end = re.escape(delimiter) + r"\n"
-    field = re.compile(rf"[^\S{end}]*+(?:{_QUOTED}[^\S{end}]*+|([^{end}]*+))([{end}])")
+    unquoted = rf"(?:{_TUPLE})?[^{end}]*+" if delimiter == "," else f"[^{end}]*+"
+    field = re.compile(rf"[^\S{end}]*+(?:{_QUOTED}[^\S{end}]*+|({unquoted}))([{end}])")
     first = line = int(lines.lines[0])
     cells: list[str] = []
     for found in field.finditer("".join(lines.tolist()) + "\n"):

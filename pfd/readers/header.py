@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from pfd.core.jit import Array
 from pfd.readers.columns import Pair, position, recognized
-from pfd.readers.rows import NUMBER, Rows, distinct, mask
+from pfd.readers.rows import NUMBER, Rows, distinct, to_numpy
 from pfd.readers.source import counted, shown
 
 _TOP = 30  # rows in which a header is looked for
@@ -61,7 +61,7 @@ def uncommented(rows: Rows, pair: Pair) -> Rows:
     ids = distinct(*map(plain.column, pair))
     first, second = firsts[doubtful], rows[doubtful].column(pair[1])
     unmarked = pc.utf8_ltrim(first.texts, "#%/ ")  # of an edge that was commented out
-    known = mask(pc.is_in(unmarked, ids)) | first.match(r"^[#%] ?\d+$")
+    known = to_numpy(pc.is_in(unmarked, ids)) | first.match(r"^[#%] ?\d+$")
     tagged = rows[~marked | doubtful].column(pair[1]).match(_MARKED + r"\S").any()
     if tagged or (second.among(ids) & ~known).any():
         return rows[~marked | doubtful]
@@ -120,10 +120,10 @@ def _rows_above_edges(rows: Rows) -> int:
         if name and not re.match(NUMBER, name[:100]) and below.column(j).are_numbers().all():
             return 1
     shapes = {_shape(name) for j in (0, 1) for name in below.column(j).tolist()}
-    if {_shape(name) for name in first[:2]} <= shapes:
-        return 0
-    if _TWINS.fullmatch(" ".join(name[:40] for name in first[:2])):
-        return 1
+    like_vertices = {_shape(name) for name in first[:2]} <= shapes
+    like_columns = bool(_TWINS.fullmatch(" ".join(name[:40] for name in first[:2])))
+    if like_vertices != like_columns:
+        return int(like_columns)
     if len(first) > 2 and re.match(NUMBER, first[2][:100]):
         return 0
     raise rows.origin.error(
@@ -154,7 +154,8 @@ def _below(rows: Rows, at: int, body: Rows) -> Layout:
     """The table under the header in row ``at``."""
     names = rows.row(at)
     _skip_titles(rows[:at], body)
-    body = body[~_equal(body, names, (0, 1)) | (not recognized(names))]  # files joined by cat
+    if pair := recognized(names):  # files joined by cat repeat their header
+        body = body[~_equal(body, names, pair)]
     if len(body) and (body.widths == len(names) + 1).all() and _are_row_labels(body):
         names = ["", *names]  # R's write.table has no cell above them
     pair = recognized(names)

@@ -8,7 +8,7 @@ from pfd.core.graph import Graph
 from pfd.core.jit import Array
 from pfd.readers.building import listed
 from pfd.readers.columns import recognized
-from pfd.readers.rows import NUMBER, ZERO, Cells, Rows, Texts, distinct, mask
+from pfd.readers.rows import NUMBER, ZERO, Cells, Rows, Texts, distinct, to_numpy
 
 _NOTHING = ZERO + "|(?i)^(|-|false|na|nan)$"
 _ONE = r"(?i)^(1([.,]0*)?(e\+0+)?|true|x)$"
@@ -56,7 +56,7 @@ def _square(rows: Rows, above: int, forced: bool) -> Graph | None:
             return None  # a table of distances starts alike
         known = sides.among(labels.texts)
         if known.all() and _mostly(body, 1, _VALUE):
-            return _graph(body, 1, labels.texts, mask(pc.index_in(sides.texts, labels.texts)))
+            return _graph(body, 1, labels.texts, to_numpy(pc.index_in(sides.texts, labels.texts)))
         if not forced and not _looks_like_one(body, 1):
             return None
         # R puts V1, V2, ... above the rows 1, 2, ...; only a partial match is a mistake.
@@ -112,7 +112,7 @@ def _graph(body: Rows, skip: int, ids: Texts, order: Array | None = None) -> Gra
     values = body.cells(skip)[1]
     coded = values.texts.dictionary_encode()  # there are few distinct values to look at
     kinds = Cells(origin, coded.dictionary, np.arange(len(coded.dictionary)))
-    codes = mask(coded.indices)
+    codes = to_numpy(coded.indices)
     values.refuse(
         ~kinds.match(_VALUE)[codes], f"expected a number, found {{}}; correct it, or {_OR_EDGES}"
     )

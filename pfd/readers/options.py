@@ -28,7 +28,7 @@ class ReadOptions:
     sheet: str | None = None
     encoding: str | None = None
     max_vertices: int = 50_000_000
-    max_edges: int = 200_000_000
+    max_edges: int = 100_000_000
     max_line: int = 64 * 2**20
     max_depth: int = 100
     max_bytes: int = 2 * 2**30
@@ -42,7 +42,7 @@ class ReadOptions:
             raise InputError(f"{self.delimiter!r} is no delimiter; pass a character, tab or space")
         if self.encoding is not None:
             try:
-                "a".encode(self.encoding)
+                b"a".decode(self.encoding, "replace")
             except (LookupError, ValueError):
                 raise InputError(
                     f"unknown encoding {self.encoding!r}; pass one such as utf-8 or cp1252"

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 from pfd.core.graph import Graph
 from pfd.readers.building import named
 from pfd.readers.columns import chosen, has_weights, recognized, unknown_columns
-from pfd.readers.rows import Texts, mask
+from pfd.readers.rows import Texts, to_numpy
 from pfd.readers.source import Source, shown
 
 
@@ -46,7 +46,7 @@ def _ids(source: Source, name: str, column: Any) -> Texts:
         column = column.cast(column.type.value_type)
     if pa.types.is_nested(column.type):
         raise source.error(f"column {shown(name)} holds no ids; pass --source and --target")
-    if len(missing := np.flatnonzero(mask(column.is_null(nan_is_null=True).combine_chunks()))):
+    if len(missing := np.flatnonzero(to_numpy(column.is_null(nan_is_null=True).combine_chunks()))):
         raise source.error(
             f"no value in column {shown(name)}; fill or drop the row", missing[0] + 1
         )

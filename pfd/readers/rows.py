@@ -24,8 +24,8 @@ def texts_of(strings: Iterable[str]) -> Texts:
     return pa.array(strings, pa.large_string())
 
 
-def mask(booleans: Any) -> Array:
-    return np.asarray(booleans.to_numpy(zero_copy_only=False))
+def to_numpy(values: Any) -> Array:
+    return np.asarray(values.to_numpy(zero_copy_only=False))
 
 
 def spans(starts: Array, lengths: Array) -> Array:
@@ -63,16 +63,16 @@ class Cells:
         return list(self.texts.to_pylist())
 
     def match(self, pattern: str) -> Array:
-        return mask(pc.match_substring_regex(self.texts, pattern))
+        return to_numpy(pc.match_substring_regex(self.texts, pattern))
 
     def among(self, values: Texts) -> Array:
-        return mask(pc.is_in(self.texts, values))
+        return to_numpy(pc.is_in(self.texts, values))
 
     def equal(self, text: str) -> Array:
-        return mask(pc.equal(self.texts, text))
+        return to_numpy(pc.equal(self.texts, text))
 
     def are_numbers(self) -> Array:
-        digits = mask(pc.ascii_is_decimal(self.texts))
+        digits = to_numpy(pc.ascii_is_decimal(self.texts))
         return digits if digits.all() else self.match(NUMBER)
 
     def refuse(self, wrong: Array, cause: str) -> None:
@@ -84,12 +84,12 @@ class Cells:
 
     def naturals(self, what: str) -> Array:
         """The cells as numbers, where each must be ``what``."""
-        wrong = ~mask(pc.ascii_is_decimal(self.texts))
+        wrong = ~to_numpy(pc.ascii_is_decimal(self.texts))
         self.refuse(wrong, f"expected {what}, found {{}}; correct the line, or check --format")
         self.refuse(
-            mask(pc.binary_length(self.texts)) > 18, f"{{}} is too large for {what}; correct it"
+            to_numpy(pc.binary_length(self.texts)) > 18, f"{{}} is too large for {what}; correct it"
         )
-        return mask(pc.cast(self.texts, pa.int64()))
+        return to_numpy(pc.cast(self.texts, pa.int64()))
 
     def vertices(self, n: int) -> Array:
         """Vertex numbers 1..n as positions 0..n-1."""
@@ -117,7 +117,7 @@ class Rows:
 
     @staticmethod
     def of_lists(origin: Origin, lists: Any, lines: Array) -> Rows:
-        bounds = mask(lists.offsets).astype(np.int64)
+        bounds = to_numpy(lists.offsets).astype(np.int64)
         return Rows(origin, lists.values, bounds[:-1], np.diff(bounds), lines)
 
     @staticmethod
@@ -161,7 +161,7 @@ class Rows:
     @cached_property
     def filled(self) -> Array:
         """How many cells of each row are not empty."""
-        full = mask(pc.binary_length(self.texts)) > 0
+        full = to_numpy(pc.binary_length(self.texts)) > 0
         if full.all():
             return self.widths
         before = np.concatenate([[0], full.cumsum()])

@@ -104,7 +104,9 @@ def _are_neighbors(body: Rows, spare: Array, ragged: bool) -> bool:
 def _check_columns(table: Layout, sources: Cells, targets: Cells) -> None:
     """Refuse the first two columns if another pair shares far more names, as after an edge's id."""
     body, (_, last) = table.body, table.first_two
-    if {name.lower() for name in table.names} & {"source", "target"} and len(table.names) > 2:
+    header = [name.lower() for name in table.names]
+    one_end = {"source", "target"} & set(header) and len(header) > 2
+    if one_end or header[:2] in (["id", "label"], ["id", "name"]):  # the latter lists nodes
         raise unknown_columns(body.origin, table.names, table.line)
     numbers = (
         sources.are_numbers().all() and targets.are_numbers().all()

@@ -13,6 +13,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePosixPath
 from typing import Any, cast
 
+from pfd.errors import InputError
 from pfd.readers.formats import by_name
 from pfd.readers.options import ReadOptions
 from pfd.readers.source import Origin, Source, shown
@@ -65,6 +66,10 @@ def opened(path: str | Path, options: ReadOptions) -> Iterator[Source]:
             yield source
         except (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
             raise origin.error(damage.format(error)) from None
+        except MemoryError:
+            raise origin.error(
+                "too large for the memory here; read it where there is more"
+            ) from None
         except OSError as error:  # gzip and bz2 raise it too, with no number
             cause = f"{error.strerror}; check the path" if error.errno else damage.format(error)
             raise origin.error(cause) from None
@@ -105,7 +110,9 @@ def _enter_zip(source: Source, stack: ExitStack) -> bool:
             return False
         source.member = _the_graph(source, archive.namelist())
         source.stream = cast(io.BufferedIOBase, stack.enter_context(archive.open(source.member)))
-    except (RuntimeError, UnicodeError) as error:  # a password, or a method that zipfile lacks
+    except InputError:
+        raise
+    except (RuntimeError, ValueError) as error:  # a password, an unknown method, a wrong offset
         raise source.error(f"the zip cannot be opened ({error}); unpack it first") from None
     return True
 

@@ -17,6 +17,7 @@ import pyarrow.parquet as pq
 import pytest
 import scipy.io
 
+from pfd.core.graph import Graph
 from pfd.readers import FORMATS
 from tests.readers.graphs import content, lines
 
@@ -93,6 +94,7 @@ def node_link(graph):
 WRITERS = [
     ("edgelist", written(nx.write_edgelist), "tuples", False),
     ("edgelist", written(nx.write_edgelist, data=False), "words", False),
+    ("csv", written(nx.write_edgelist, delimiter=","), "tuples", False),
     ("csv", table(",", ["source", "target"]), "any", False),
     ("csv", table(";", []), "from 0", False),
     ("tsv", table("\t", ["from", "to"]), "any", False),
@@ -148,6 +150,14 @@ def test_map_is_the_kings_graph_on_its_free_cells(load, seed):
     free = board.subgraph((y, x) for y, x in board if cells[y][x] in ".GS")
     text = f"type octile\nheight {height}\nwidth {width}\nmap\n" + "\n".join(map("".join, cells))
     assert content(load(text)) == content(nx.relabel_nodes(free, lambda v: v[0] * width + v[1]))
+
+
+def test_names_are_in_the_order_that_any_graph_has(load):
+    graph = random_graph(random.Random(0), "any", lone=True)
+    graph.add_nodes_from(["\U0001f600", "\uff5e", "é", "Z", "10", "9"])
+    none = np.empty(0, int)
+    expected = Graph.from_edges(list(graph), none, none)
+    assert load(node_link(graph)).ids.tolist() == expected.ids.tolist()
 
 
 def test_every_format_has_a_round_trip():

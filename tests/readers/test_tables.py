@@ -97,6 +97,7 @@ def test_ids_come_out_as_they_went_in(load, ids, form):
     ("text", "options", "expected"),
     [
         ("a b", {}, "a-b"),
+        pytest.param(" " * 5000 + "a b", {}, "a-b", id="far indented"),
         ("1 2 5\n2 3 5\n3 1 5\n", {}, "1-2 2-3 1-3"),  # square, yet no matrix
         ("1\t2\n2\t3\n3 4\n4\t5\n", {}, "1-2 2-3 3-4 4-5"),
         ("1 2\n#1 3\n2 3\n", {}, "1-2 2-3"),
@@ -131,6 +132,8 @@ def test_small_table(load, text, options, expected):
         (lines(PRODUCT, "{i},{u},{v}"), "--source and --target"),
         (lines(WORDS, "{u}\tknows\t{v}"), "--source and --target"),
         ("Target,Type,Weight\na,x,1\nb,x,1\n", "--source and --target"),
+        ("Id,Label\n1,Ann\n2,Bob\n", "--source and --target"),
+        ("u,v\na,b\nb,c\n", "--header or --no-header"),
         ("1 2 3 4\n2 3\n3 4\n", "--format adjlist"),
         ("".join(f"{v} {(v + 1) % 9} {(v - 1) % 9}\n" for v in range(9)), "--format adjlist"),
         ("# Nodes: 3 Edges: 3\n1 2\n2 3\n", "line 1: declares 3 edges, but the file has 2"),
