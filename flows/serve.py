@@ -41,6 +41,6 @@ def serve(
         schedule=schedule,
         parameters={"graphs": graphs, "method": options, "out": out, "cluster": cluster},
         entrypoint_type=EntrypointType.MODULE_PATH,  # a file's path would depend on the cwd
-        limit=1,
+        limit=2,  # ticks that come during a long one pass its graph by, and do not pile up
         print_starting_message=False,
     )

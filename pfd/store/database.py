@@ -27,9 +27,10 @@ class Database:
 
     def __init__(self, endpoint: Endpoint) -> None:
         self.endpoint = endpoint
-        self.round_trips = 0
         self._address = re.sub(r"(?<=//)[^/]*@", "", endpoint.uri)  # no password in a message
         try:
+            if not endpoint.uri.startswith(("bolt", "neo4j")):  # HTTP cannot hold a lock
+                raise ValueError(endpoint.uri.partition(":")[0])
             self._driver = neo4j.GraphDatabase.driver(
                 endpoint.uri,
                 auth=(endpoint.username, endpoint.password),
@@ -128,7 +129,6 @@ class Database:
 
     @contextmanager
     def _session(self, access: str = neo4j.WRITE_ACCESS) -> Iterator[neo4j.Session]:
-        self.round_trips += 1
         bookmarks = self._driver.execute_query_bookmark_manager  # read our own writes in a cluster
         with (
             self._translated(),

@@ -82,12 +82,8 @@ def _check_factors(network: Network, parameters: Row) -> None:
         raise InputError(
             f"{network.name!r} has no component {component}; see `pfd query components`"
         )
-    sizes = rows[0]["sizes"]
-    if (
-        not 0
-        <= (factor := parameters.get("factor", parameters.get("color", 0)))
-        < max(len(sizes), 1)
-    ):
+    sizes, factor = rows[0]["sizes"], parameters.get("factor") or parameters.get("color") or 0
+    if factor >= max(len(sizes), 1):
         raise InputError(f"component {component} has no factor {factor}; see `pfd query factors`")
     at = parameters.get("coordinates", [0] * len(sizes))
     if len(at) != len(sizes) or not all(0 <= x < size for x, size in zip(at, sizes, strict=True)):

@@ -83,9 +83,10 @@ def content_hash(graph: Graph, texts: pa.Array | None = None) -> str:
     texts = id_texts(graph) if texts is None else texts
     lengths = np.array(pc.binary_length(texts), "<i8")
     whole = pc.binary_join(pa.ListArray.from_arrays([0, len(texts)], texts), "")
-    digest = hashlib.sha256(np.array([graph.n, graph.m], "<i8"))
-    for part in (lengths, whole[0].as_buffer(), *graph.adjacency):
-        digest.update(part)
+    digest = hashlib.sha256(np.array([graph.n, graph.m], "<i8").data)
+    digest.update(whole[0].as_buffer())
+    for part in (lengths, *graph.adjacency):
+        digest.update(part.data)
     return digest.hexdigest()
 
 

@@ -17,6 +17,7 @@ import pytest
 from pfd.servers import control, prefect_server, prepare
 from pfd.servers.home import Home
 from pfd.servers.startup import overlap
+from tests.integration.neo import cypher, name, users  # noqa: F401 (fixtures)
 from tests.servers.backends import Container, Managed, Servers
 
 os.environ.update(prefect_server.NO_TELEMETRY)  # a test module may import Prefect when collected

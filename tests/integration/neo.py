@@ -1,0 +1,99 @@
+"""Looking at the test server through a connection of the tests' own."""
+
+import uuid
+from dataclasses import fields
+
+import pytest
+from neo4j import GraphDatabase
+
+from pfd.exports import parquet
+from tests.commands import attempt, pfd, pfd_json
+
+
+@pytest.fixture
+def cypher(servers):
+    endpoint = servers.endpoint
+    auth = endpoint.username, endpoint.password
+    with GraphDatabase.driver(endpoint.uri, auth=auth, notifications_min_severity="OFF") as driver:
+
+        def run(text, **parameters):
+            return [row.data() for row in driver.execute_query(text, parameters).records]
+
+        run.driver = driver
+        yield run
+
+
+@pytest.fixture
+def name(servers):
+    """A graph's name. Every graph whose name begins with it is dropped afterwards."""
+    prefix = f"test-{uuid.uuid4().hex[:8]}"
+    yield prefix
+    for graph in pfd_json("list"):
+        if graph["name"].startswith(prefix):
+            assert attempt("drop", graph["name"]).status == 0
+
+
+class Users:
+    """A network that a user keeps, under a label and a type that need quoting."""
+
+    def __init__(self, cypher, name):
+        self.cypher, self.name = cypher, name
+        self.label, self.type, self.key = f"Sta`tion {name}", f"IS `NEXT` TO {name}", "the id"
+        self.node, self.link = (
+            "`" + text.replace("`", "``") + "`" for text in (self.label, self.type)
+        )
+
+    def run(self, text, **parameters):
+        """Cypher in which :L, :T and .K stand for this network's names."""
+        for short, full in ((":L", f":{self.node}"), (":T", f":{self.link}"), (".K", ".`the id`")):
+            text = text.replace(short, full)
+        return self.cypher(text, **parameters)
+
+    def create(self, graph):
+        self.run("UNWIND $keys AS key CREATE (v:L {note: 'mine'}) SET v.K = key", keys=list(graph))
+        self.join(graph.edges)
+        return self
+
+    def join(self, edges):
+        self.run(
+            "UNWIND $edges AS e MATCH (v:L) WHERE v.K = e[0] MATCH (w:L) WHERE w.K = e[1] "
+            "CREATE (v)-[:T {weight: 2}]->(w)",
+            edges=[list(edge) for edge in edges],
+        )
+
+    def cut(self, u, v):
+        self.run("MATCH (v:L)-[r:T]-(w:L) WHERE v.K = $u AND w.K = $v DELETE r", u=u, v=v)
+
+    @property
+    def flags(self):
+        return "--label", self.label, "--type", self.type, "--key", self.key
+
+    def attach(self):
+        pfd("attach", self.name, *self.flags)
+        return self
+
+
+@pytest.fixture
+def users(cypher, name):
+    network = Users(cypher, name)
+    yield network
+    network.run("MATCH (v:L) DETACH DELETE v")
+
+
+def listed(name):
+    return next(graph for graph in pfd_json("list") if graph["name"] == name)
+
+
+def whole_database(cypher):
+    nodes = cypher("MATCH (v) RETURN elementId(v) AS id, labels(v) AS l, properties(v) AS p")
+    links = cypher("MATCH ()-[r]->() RETURN elementId(r) AS id, type(r) AS l, properties(r) AS p")
+    indexes = cypher("SHOW INDEXES YIELD name AS id")
+    return [sorted(rows, key=lambda row: row["id"]) for rows in (nodes, links, indexes)]
+
+
+def assert_same_export(one, other):
+    one, other = parquet.read(one), parquet.read(other)
+    for field in fields(one):
+        if field.name != "run":
+            assert getattr(one, field.name).equals(getattr(other, field.name)), field.name
+    assert one.run["subproducts"] == other.run["subproducts"]
