@@ -11,7 +11,8 @@ from pfd.core.adjacency import Adjacency
 from pfd.core.graph import Graph
 from pfd.core.jit import Array
 from pfd.readers.rows import Cells, Texts, texts_of, to_numpy
-from pfd.readers.source import Origin, counted, shown
+from pfd.readers.source import Origin, shown
+from pfd.text import counted
 
 
 def named(origin: Origin, sources: Texts, targets: Texts, **dropped: int) -> Graph:

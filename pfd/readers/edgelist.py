@@ -11,7 +11,8 @@ from pfd.readers import adjlist, metis, table
 from pfd.readers.building import named, numbered
 from pfd.readers.delimited import BLANKS, find_delimiter, retabbed, split
 from pfd.readers.rows import Cells, Rows
-from pfd.readers.source import Source, counted
+from pfd.readers.source import Source
+from pfd.text import counted
 
 # networkx starts an adjacency list with the command that wrote it, and the time.
 _PREAMBLE = re.compile(rb"(?:#.*\n(?=# GMT ))?(?:[ \t]*+(?:(?:[#%]++|//)(?:[ \t].*)?)?\n)*+")
@@ -44,9 +45,8 @@ def parse(source: Source) -> Graph:
         line = preamble.count(b"\n", 0, snap.start()) + 1
         _check_edges(source, int(snap[2]), listed, graph, line)
         if int(snap[1]) != graph.n:
-            source.warn(
-                f"declares {counted(int(snap[1]), 'vertex')}, but its edges name {graph.n:,}", line
-            )
+            declared = counted(int(snap[1]), "vertex", "vertices")
+            source.warn(f"declares {declared}, but its edges name {graph.n:,}", line)
     return graph
 
 

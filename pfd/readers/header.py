@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from pfd.core.jit import Array
 from pfd.readers.columns import Pair, position, recognized
 from pfd.readers.rows import NUMBER, Rows, distinct, to_numpy
-from pfd.readers.source import counted, shown
+from pfd.readers.source import shown
 
 _TOP = 30  # rows in which a header is looked for
 _MARKED = "^([#%]|//)"
@@ -146,7 +146,7 @@ def _counts_the_rest(rows: Rows) -> bool:
         rows.origin.warn("read as an edge; if it counts vertices and edges, pass --header", line)
         return False
     if len(ids) < n:
-        rows.origin.warn(f"declares {counted(n, 'vertex')}, but its edges name {len(ids):,}", line)
+        rows.origin.warn(f"declares {n:,} vertices, but its edges name {len(ids):,}", line)
     return True
 
 

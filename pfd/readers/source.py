@@ -11,6 +11,7 @@ from typing import IO
 from pfd.errors import InputError
 from pfd.readers.decoding import decode
 from pfd.readers.options import LIMITS, ReadOptions, flag
+from pfd.text import counted, printable
 
 log = logging.getLogger("pfd")
 
@@ -19,19 +20,9 @@ _HEAD = 2**16
 _IN_MEMORY = 2**27  # more waits on disk, so that a file past the limit is refused in little memory
 
 
-def printable(text: str) -> str:
-    """``text`` on one line, with nothing in it that a terminal would obey."""
-    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
-
-
 def shown(text: str) -> str:
     """A piece of a file, fit to quote in a message."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
-
-
-def counted(amount: int, noun: str) -> str:
-    plural = {"vertex": "vertices", "entry": "entries"}.get(noun, noun + "s")
-    return f"{amount:,} {noun if amount == 1 else plural}"
 
 
 class Origin:
@@ -62,9 +53,10 @@ class Origin:
     def expect(self, noun: str, declared: int, found: int, line: int | None) -> None:
         """Refuse a count in a header that the body does not bear out."""
         if declared != found:
+            many = {"vertex": "vertices", "entry": "entries"}.get(noun, "")
             way_out = "get the whole file" if found < declared else "check the file"
             raise self.error(
-                f"declares {counted(declared, noun)}, but the file has {found:,}; "
+                f"declares {counted(declared, noun, many)}, but the file has {found:,}; "
                 f"{way_out}, or correct the count",
                 line,
             )

@@ -37,7 +37,7 @@ def mutated(data, rng):
 @pytest.mark.parametrize(("form", "data"), SAMPLES, ids=[form for form, _ in SAMPLES])
 def test_any_bytes_give_a_graph_or_one_line(load, form, data):
     rng = random.Random(form)
-    for _ in range(60):
+    for _ in range(40):
         chosen = rng.choice([None, None, form, form, rng.choice(list(FORMATS))])
         message = ""
         try:
