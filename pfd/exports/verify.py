@@ -28,11 +28,19 @@ def verify(graph: Graph, tables: Tables) -> None:
     _require(_are_edges(graph.adjacency, tails, heads), "it has an edge that the file lacks")
     edges = tables.edges.take(_sorting(edge_numbers(graph, tails, heads), "an edge"))
 
-    component = _below(vertices["component"], len(tables.components), "a component")
+    count = len(tables.components)
+    component = _below(vertices["component"], count, "a component")
     of_edges = component[graph.adjacency.edges()[0]]
-    _require(np.array_equal(numbers(edges["component"]), of_edges), "an edge's component is wrong")
+    _check_columns("edges", edges, {"component": of_edges})
+    is_approximate = tables.run["method"] == "approximate"
+    counted = {"component": np.arange(count), "vertices": np.bincount(component, minlength=count)}
+    counted["edges"] = np.bincount(of_edges, minlength=count)
+    if not is_approximate:
+        edited = _below(tables.edits["component"], count, "an edit's component")
+        counted["distance"] = np.bincount(edited, minlength=count)
+    _check_columns("components", tables.components.sort_by("component"), counted)
     _check_regions(graph, vertices)
-    if tables.run.get("method") == "approximate":
+    if is_approximate:
         return  # its factors are not claimed to multiply back; its regions are
 
     factors = _factors(tables)
@@ -41,10 +49,8 @@ def verify(graph: Graph, tables: Tables) -> None:
     fibers = vertex_fibers(component, coordinates, factors)
     stated = matrix(vertices["fibers"], fibers.shape[1])
     _require(np.array_equal(stated, fibers), "a vertex's fibers do not follow from its coordinates")
-    labels = edge_labels(graph, coordinates, fibers, removed_edges)
-    for name, values in zip(("color", "fiber"), labels, strict=True):
-        is_right = np.array_equal(numbers(edges[name]), values)
-        _require(is_right, f"an edge's {name} does not follow from the coordinates")
+    colors, edge_fibers = edge_labels(graph, coordinates, fibers, removed_edges)
+    _check_columns("edges", edges, {"color": colors, "fiber": edge_fibers})
 
 
 def _factors(tables: Tables) -> Factors:
@@ -68,10 +74,7 @@ def _factors(tables: Tables) -> Factors:
     factors = Factors(first, offsets, Adjacency.from_edges(offsets[-1], *ends))
     _require(factors.adjacency.m == len(links), "a factor edge is a loop or a repeat")
     _require(_count_components(factors.adjacency) == len(factors), "a factor is not connected")
-    for name, values in (("factor", factors.index), ("edges", factors.edges)):
-        _require(
-            np.array_equal(numbers(rows[name]), values), f"the factors' column {name} is wrong"
-        )
+    _check_columns("factors", rows, {"factor": factors.index, "edges": factors.edges})
     _require(rows["name"].to_pylist() == factors.names, "a factor's name is wrong")
     return factors
 
@@ -88,11 +91,6 @@ def _check_edited(
     ops = "remove_edge", "remove_vertex", "add_vertex", "add_edge"
     cut, gone, new, joined = (tables.edits.filter(pc.field("op") == op) for op in ops)
     _require(sum(map(len, (cut, gone, new, joined))) == len(tables.edits), "an edit is unknown")
-    count = len(tables.components)
-    distances = np.bincount(_below(tables.edits["component"], count, "an edit"), minlength=count)
-    _require(
-        np.array_equal(numbers(tables.components["distance"]), distances), "a distance is wrong"
-    )
 
     ids = pa.concat_arrays([ids, new["source"].combine_chunks()])
     _require(pc.count_distinct(ids).as_py() == len(ids), "an added vertex has the id of another")
@@ -145,6 +143,11 @@ def _check_regions(graph: Graph, vertices: pa.Table) -> None:
 def _require(holds: object, otherwise: str) -> None:
     if not holds:
         raise MismatchError(otherwise)
+
+
+def _check_columns(name: str, rows: pa.Table, right: dict[str, Array]) -> None:
+    for column, values in right.items():
+        _require(np.array_equal(numbers(rows[column]), values), f"{name} has a wrong {column!r}")
 
 
 def _below(column: pa.ChunkedArray, limit: int | Array, what: str) -> Array:

@@ -1,0 +1,45 @@
+"""Timing, and the rows of the table."""
+
+import gc
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+PFD = str(Path(sys.executable).with_name("pfd"))
+
+
+def seconds(work: Callable[[], object], repeats: int = 1) -> float:
+    """The best of so many runs. Freeing the result is not timed."""
+    times = []
+    for _ in range(repeats):
+        gc.collect()
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+        del result
+    return min(times)
+
+
+def command(*args: object, repeats: int = 1, **options: Any) -> float:
+    """The wall time of a whole process."""
+    words = list(map(str, args))
+    return seconds(
+        lambda: subprocess.run(words, check=True, capture_output=True, **options), repeats
+    )
+
+
+def heading(title: str) -> None:
+    print(f"\n## {title}\n\n| Work | pfd | Against | Its time | Ratio | Target |\n{'|---' * 6}|")
+
+
+def row(work: str, ours: float, against: str, theirs: float, at_most: float | None = None) -> None:
+    """The ratio is pfd's time over the other's."""
+    ratio = ours / theirs
+    target = "" if at_most is None else f"≤ {at_most:g}" + " (missed)" * (ratio > at_most)
+    print(
+        f"| {work} | {ours:.3g} s | {against} | {theirs:.3g} s | {ratio:.3g} | {target} |",
+        flush=True,
+    )

@@ -1,0 +1,39 @@
+"""Print the tables of docs/performance.md. Each pair is measured side by side, in one run.
+
+    python -m benchmarks.speed [memory] [neo4j] [start-up]
+
+The servers are throwaway managed ones, whatever the environment names.
+"""
+
+import argparse
+import os
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from benchmarks import in_memory, start_up, through_neo4j
+from pfd.servers import control, prepare
+from pfd.servers.home import Home
+
+PARTS = {"memory": in_memory, "neo4j": through_neo4j, "start-up": start_up}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)} (all)")
+    if not set(parts := parser.parse_args().parts or PARTS) <= set(PARTS):
+        parser.error(f"choose from {', '.join(PARTS)}")
+    for name in [name for name in os.environ if name.startswith(("NEO4J_", "PREFECT_"))]:
+        del os.environ[name]
+    with TemporaryDirectory() as folder:
+        os.environ["PFD_HOME"] = str(Path(folder, "home"))
+        try:
+            for part in parts:
+                if part != "memory":
+                    prepare()
+                PARTS[part].measure(Path(folder))
+        finally:
+            control.stop(Home.current())
+
+
+if __name__ == "__main__":
+    main()
