@@ -6,17 +6,16 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from pfd.core.jit import Array
 from pfd.report import words
 from pfd.report.scene import PALETTE, Dots, Factor, Lines, color_of, scene_of
-from pfd.report.window import Window, component_of
+from pfd.report.window import Window, component_of, is_prime
 from pfd.tables import Tables
 from pfd.text import counted, equation, sized
 
-MOST_COMPONENTS = 50
-MOST_ROWS = 500  # of a list
+MOST_COMPONENTS = 100
+MOST_ROWS = 1000  # of a list
 _MOST_BYTES = 4_500_000
 _ID_BYTES = 1_000_000  # for the ids of one picture
 
@@ -63,13 +62,13 @@ def _overview(tables: Tables, answers: list[str]) -> Json:
 
 def _picture(part: Tables, answer: str) -> Json:
     scene = scene_of(part)
-    window, bowed = scene.window, np.flatnonzero(scene.bows)
+    window, bowed = scene.window, np.flatnonzero(scene.bowed)
     return {
         "answer": answer,
         "size": sized(len(part.vertices), len(part.edges)),
-        "explanation": words.explanation(part) + _checked(part),
+        "explanation": words.explanation(part),
         "caption": words.caption(part, scene),
-        "prime": len(part.factors) == 1 and part.run["method"] != "approximate",
+        "prime": is_prime(part),
         "factors": list(map(_factor, scene.factors)),
         "ids": _ids(window),
         "points": _points(scene.points),
@@ -82,7 +81,8 @@ def _picture(part: Tables, answer: str) -> Json:
         "edges": scene.edges.ravel().tolist(),
         "colors": scene.colors.tolist(),
         "palette": [color_of(part, f) for f in range(len(PALETTE))],
-        "bows": dict(zip(bowed.tolist(), scene.bows[bowed].round(2).tolist(), strict=True)),
+        "controls": dict(zip(bowed.tolist(), _points(scene.controls[bowed]), strict=True)),
+        "corners": _points(scene.corners),
         "layers": list(map(_layer, scene.layers)),
         "edits": _edits(part, window),
         "regions": _regions(part.regions),
@@ -90,7 +90,7 @@ def _picture(part: Tables, answer: str) -> Json:
 
 
 def _points(points: Array) -> list[list[float]]:
-    return list(np.column_stack([points.real, -points.imag]).round(3).tolist())
+    return list(np.column_stack([points.real, -points.imag]).round(2).tolist())
 
 
 def _ids(window: Window) -> list[str]:
@@ -124,16 +124,6 @@ def _layer(layer: Lines | Dots) -> Json:
     return {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in layer._asdict().items()}
 
 
-def _checked(part: Tables) -> list[str]:
-    if part.run["method"] != "approximate" and not len(part.edits):
-        return []
-    vertices, edges = (pc.sum(t["checked"]).as_py() or 0 for t in (part.vertices, part.edges))
-    return [
-        f"Checked by a subproduct that factors: {vertices:,} of {len(part.vertices):,} vertices "
-        f"and {edges:,} of {len(part.edges):,} edges."
-    ]
-
-
 def _edits(part: Tables, window: Window) -> Json:
     """Edits of vertices lead, since they account for many of the others."""
     edits = part.edits.take(np.argsort(np.array(part.edits["target"].is_valid()), stable=True))
@@ -146,9 +136,7 @@ def _edits(part: Tables, window: Window) -> Json:
         ]
         for edit, ends in zip(edits.to_pylist(), window.ends(edits).tolist(), strict=True)
     ]
-    ops = Counter(part.edits["op"].to_pylist())
-    counts = ", ".join(f"{op.replace('_', ' ')}: {count:,}" for op, count in ops.items())
-    return {"rows": rows, "total": len(part.edits), "counts": counts}
+    return {"rows": rows, "total": len(part.edits), "counts": words.edit_counts(part)}
 
 
 def _regions(regions: pa.Table) -> Json:

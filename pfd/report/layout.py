@@ -54,30 +54,46 @@ class Shape:
 
 
 def arrange(shapes: list[Shape], cells: Array, edges: Array) -> tuple[Array, Array]:
-    """A point for each row of ``cells``, and whether each edge runs back over its own fiber.
+    """A point for each row of ``cells``, and for each edge the side that it must bow to, or 0.
 
     A row holds a vertex of each shape, or -1s: such a vertex goes near its neighbors.
     """
-    placed = (cells >= 0).all(axis=1)
-    points, closing = np.zeros(len(cells), complex), np.zeros(len(edges), bool)
-    first, *rest = sorted(range(len(shapes)), key=lambda i: (-shapes[i].graph.n, -i))
-    if rest and shapes[first].is_walk:
-        second = rest.pop(0)
-        if shapes[first].is_path and shapes[second].is_cycle and shapes[second].graph.n > 4:
-            first, second = second, first
-        along, across = shapes[first], shapes[second]
-        rows = cells[:, second]
-        if across.is_walk and along.is_cycle and _hangs_on_last_row(rows, edges, across.graph.n):
-            rows = np.where(placed, across.graph.n - 1 - rows, -1)
-        sheet = cells[:, first] + _cross_section(across, along.graph.n)[rows]
-        sheet += _copies([shapes[i] for i in rest], cells[:, rest])
-        points[placed] = _rolled(sheet[placed], along.graph.n) if along.is_cycle else sheet[placed]
-        if across.is_cycle:
-            closing = placed[edges].all(axis=1) & (np.ptp(rows[edges], axis=1) > 1)
-    else:
-        points = shapes[first].points[cells[:, first]]
-        points += _copies([shapes[i] for i in rest], cells[:, rest])
-    return _settled(points, placed, edges), closing
+    placed, sides = cells[:, 0] >= 0, np.zeros(len(edges))
+    first, *rest = _by_role(shapes)
+    along = shapes[first]
+    if not (rest and along.is_walk):
+        points = along.points[cells[:, first]] + _copies(shapes, rest, cells)
+        return _settled(points, placed, edges), sides
+
+    second, *rest = rest
+    across, rows = shapes[second], cells[:, second]
+    if across.is_walk and along.is_cycle and _hangs_on_last_row(rows, edges, across.graph.n):
+        rows = np.where(placed, across.graph.n - 1 - rows, -1)
+    points = cells[:, first] + _cross_section(across, along.graph.n)[rows]
+    points += _copies(shapes, rest, cells)
+    if along.is_cycle:
+        points = _rolled(points, along.graph.n)
+    if across.is_cycle:  # it lies straight, so its last edge runs back over the others
+        rise, in_column = np.diff(rows[edges])[:, 0], np.ptp(cells[edges, first], axis=1) == 0
+        sides = np.sign(rise) * (abs(rise) > 1) * in_column
+    return _settled(points, placed, edges), sides
+
+
+def corners_of(points: Array) -> Array:
+    """The lower left and the upper right one of their box."""
+    return np.array([pick(points.real) + 1j * pick(points.imag) for pick in (np.min, np.max)])
+
+
+def _by_role(shapes: list[Shape]) -> list[int]:
+    """Largest first, except where the second makes the better axis for the sheet."""
+    order = sorted(range(len(shapes)), key=lambda i: (-shapes[i].graph.n, -i))
+    if len(order) > 1:
+        a, b = shapes[order[0]], shapes[order[1]]
+        rounder = a.is_path and b.is_cycle and b.graph.n > 4
+        straighter = not a.is_walk and b.is_walk and 3 * b.graph.n > a.graph.n
+        if rounder or straighter:
+            order[:2] = order[1], order[0]
+    return order
 
 
 def _around(steps: Array, n: int) -> Array:
@@ -106,12 +122,13 @@ def _unit(values: Array) -> Array:
     return np.asarray((values - values.min()) / (np.ptp(values) or 1))
 
 
-def _copies(shapes: list[Shape], cells: Array) -> Array:
+def _copies(shapes: list[Shape], further: list[int], cells: Array) -> Array:
     offsets, room = np.zeros(len(cells), complex), 1.0
-    for depth, (shape, xs) in enumerate(zip(shapes, cells.T, strict=True)):
+    for depth, i in enumerate(further):
+        shape, xs = shapes[i], cells[:, i]
         size = room * 0.8 * (1 - 1 / shape.graph.n)
         scale = size / (2 * abs(shape.points).max() or 1)
-        offsets += shape.points[xs] * scale * _SLANT ** (1 + 3 * depth)
+        offsets += shape.points[xs] * scale * _SLANT ** (1 + 3.3 * depth)
         room = 1.5 * scale
     return offsets
 

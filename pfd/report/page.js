@@ -9,7 +9,7 @@ let thumbnails = [];
 
 const ends = (graph, e) => graph.edges.slice(2 * e, 2 * e + 2);
 const tuple = (numbers) => `(${numbers.join(", ")})`;
-const rings = (vertices) => ({ vertices, color: "#1b1f24", size: 11, mark: "ring" });
+const kindName = (kind) => kind.replace("n_star", "N*").replace("_", "-");
 const swatch = (background) => styled(html("span", { className: "swatch" }), { background });
 
 function edgesAt(graph) {
@@ -50,8 +50,8 @@ function colorOf(graph, e) {
 
 function light(subgraphs, ringed, width) {
   picture.light([
-    ...subgraphs.map(({ edges, color = "#1b1f24" }) => ({ edges, color, width })),
-    ...subgraphs.map(({ vertices }) => ({ vertices, color: "#1b1f24", size: 5 })),
+    ...subgraphs.map(({ edges, color = INK }) => ({ edges, color, width, least_pen: 0.7 })),
+    ...subgraphs.map(({ vertices }) => ({ vertices, color: INK, size: 5 })),
     rings(ringed),
   ]);
 }
@@ -92,7 +92,7 @@ function facts(graph, v, fibers) {
     rows.push(["region", `${graph.region[v]}, at ${tuple(graph.regionCoordinates[v])}`]);
   }
   if (isAdded) return [...rows, ["edit", "added"]];
-  return [...rows, ["checked by", graph.checkedBy.names[graph.checkedBy.of[v]] || "nothing"]];
+  return [...rows, ["checked by", kindName(graph.checkedBy.names[graph.checkedBy.of[v]]) || "nothing"]];
 }
 
 // The shown component is tried first. An id that was cut short matches by its beginning.
@@ -112,8 +112,8 @@ function find(text) {
 }
 
 function showFactors(graph) {
-  const factors = graph.prime ? [] : graph.factors;
-  thumbnails = factors.map((factor) => thumbnail(factor, factors.length > 4 ? 36 : 76));
+  const { factors } = graph;
+  thumbnails = factors.map((factor) => thumbnail(factor, factors.length > 4 ? 26 : 60));
   const sign = () => html("span", { className: "sign" }, "⊠");
   byId("factors").replaceChildren(...factors.flatMap((factor, i) => [
     ...(i && report.method !== "approximate" ? [sign()] : []),
@@ -176,8 +176,8 @@ function showComponents() {
 }
 
 function showRun() {
-  const kinds = Object.entries(report.subproducts).filter(([, n]) => n);
-  list("subproducts", "Subproducts factored", kinds.map(([kind, n]) => [kind, count(n)]));
+  const kinds = Object.entries(report.subproducts);
+  list("subproducts", "Subproducts factored", kinds.map(([kind, n]) => [kindName(kind), count(n)]));
   const longest = Math.max(...Object.values(report.seconds), 1e-9);
   const bar = (share) => styled(html("span", { className: "bar" }), { width: `${100 * share}%` });
   const stages = Object.entries(report.seconds);

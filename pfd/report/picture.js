@@ -1,37 +1,33 @@
 // The drawing of one component. A layer is a single path, so a large graph is few elements.
 
+const INK = "#1b1f24";
+const rings = (vertices) => ({ vertices, color: INK, size: 11, mark: "ring", least_pen: 0.8 });
+
 function bounds(points) {
   const [xs, ys] = [0, 1].map((axis) => points.map((point) => point[axis]));
   const [left, right, top, bottom] = [xs, ys].flatMap((v) => [Math.min(...v), Math.max(...v)]);
   return { x: (left + right) / 2, y: (top + bottom) / 2, width: right - left, height: bottom - top };
 }
 
-function edgePath({ points, edges, bows = {} }, chosen) {
-  return chosen.map((e) => {
-    const [[x, y], [u, v]] = [points[edges[2 * e]], points[edges[2 * e + 1]]];
-    if (!bows[e]) return `M${x} ${y}L${u} ${v}`;
-    const bow = bows[e] / Math.hypot(u - x, v - y);
-    return `M${x} ${y}Q${(x + u) / 2 + bow * (v - y)} ${(y + v) / 2 - bow * (u - x)} ${u} ${v}`;
-  }).join("");
+function edgePath({ points, edges, controls = {} }, chosen) {
+  const onward = (e) => (controls[e] ? `Q${controls[e]} ` : "L");
+  return chosen.map((e) => `M${points[edges[2 * e]]}${onward(e)}${points[edges[2 * e + 1]]}`).join("");
 }
 
 // Widths are in pens, so that zooming sets one variable and redraws nothing.
-function stroke(d, color, width, dashed) {
-  const pens = (n) => `calc(var(--pen, 1px) * ${n})`;
-  const strokeDasharray = dashed ? `${pens(3.5)} ${pens(3)}` : "none";
+function stroke(d, { color, width, dashed, least_pen: least = 0 }) {
+  const pens = (n) => `calc(max(var(--pen, 1px), ${least}px) * ${n})`;
+  const strokeDasharray = dashed ? `${pens(2.5 * width)} ${pens(2.5 * width)}` : "none";
   return styled(svg("path", { d, stroke: color }), { strokeWidth: pens(width), strokeDasharray });
 }
 
-// A dot is the round cap of a line of no length.
-const dots = (points, color, size) => stroke(points.map((p) => `M${p}h0`).join(""), color, size);
-
+// A layer has edges or vertices. A vertex is the cap of a line of no length.
 function paint(graph, layer) {
-  const { color, size, mark } = layer;
-  if (layer.edges) return svg("g", {}, stroke(edgePath(graph, layer.edges), color, layer.width, layer.dashed));
-  const points = layer.vertices.map((v) => graph.points[v]);
-  const group = svg("g", {}, dots(points, color, size));
-  if (mark === "ring") group.append(dots(points, "white", size - 2.6));
-  if (mark === "square") group.setAttribute("stroke-linecap", "square");
+  if (layer.edges) return svg("g", {}, stroke(edgePath(graph, layer.edges), layer));
+  const d = layer.vertices.map((v) => `M${graph.points[v]}h0`).join("");
+  const group = svg("g", {}, stroke(d, { ...layer, width: layer.size }));
+  if (layer.mark === "ring") group.append(stroke(d, { ...layer, color: "white", width: 0.6 * layer.size }));
+  if (layer.mark === "square") group.setAttribute("stroke-linecap", "square");
   return group;
 }
 
@@ -44,21 +40,22 @@ function legendKey(layer) {
 // A factor alone, and a function that marks one of its coordinates.
 function thumbnail(factor, side) {
   const box = bounds(factor.points);
-  const scale = Math.min(26, (2.6 * side) / box.width, side / box.height);
+  const scale = Math.min(26, (3 * side) / box.width, side / box.height);
   const width = box.width * scale + 14;
   const points = factor.points.map(([x, y]) => [
     (x - box.x) * scale + width / 2,
     (y - box.y) * scale + side / 2 + 7,
   ]);
-  const all = Array.from({ length: factor.edges.length / 2 }, (_, e) => e);
+  const graph = { points, edges: factor.edges };
+  const edges = Array.from({ length: factor.edges.length / 2 }, (_, e) => e);
   const marker = svg("g", {});
   const element = svg("svg", { width, height: side + 14 },
-    stroke(edgePath({ points, edges: factor.edges }, all), factor.color, all.length > 200 ? 0.6 : 2),
-    dots(points, "#1b1f24", Math.min(4.5, scale / 2.2)),
+    paint(graph, { edges, color: factor.color, width: edges.length > 200 ? 0.6 : 2 }),
+    paint(graph, { vertices: [...points.keys()], color: INK, size: Math.min(4.5, scale / 2.2) }),
     marker);
   const mark = (coordinate) => {
-    const point = points[factor.coordinates.indexOf(coordinate)];
-    marker.replaceChildren(...(point ? [dots([point], "#1b1f24", 11), dots([point], "white", 5)] : []));
+    const v = factor.coordinates.indexOf(coordinate);
+    marker.replaceChildren(paint(graph, rings(v < 0 ? [] : [v])));
   };
   return { element, mark };
 }
@@ -75,6 +72,8 @@ class Picture {
     this.layers = graph.layers.map((layer) => paint(graph, layer));
     this.lights = svg("g", { class: "lights" });
     this.element.replaceChildren(svg("g", { class: "layers" }, ...this.layers), this.lights);
+    const { width, height } = bounds(graph.corners);
+    this.element.style.aspectRatio = (width + 2) / (height + 2);
     this.fit();
   }
 
@@ -85,10 +84,10 @@ class Picture {
   }
 
   fit() {
-    const { x, y, width, height } = bounds(this.graph.points);
+    const { x, y, width, height } = bounds(this.graph.corners);
     const { clientWidth, clientHeight } = this.element;
-    const room = Math.min((clientWidth - 60) / width, (clientHeight - 44) / height);
-    this.fitted = Math.min(room, 120 / this.graph.spacing);
+    const room = Math.min(Math.max(clientWidth - 48, 1) / width, Math.max(clientHeight - 48, 1) / height);
+    this.fitted = Math.min(room, 160 / this.graph.spacing);
     this.look(x, y, this.fitted);
   }
 

@@ -8,8 +8,8 @@ import pyarrow as pa
 
 from pfd.core.adjacency import Adjacency
 from pfd.core.jit import Array
-from pfd.report.layout import Shape, arrange
-from pfd.report.window import Piece, Window, only, window_on
+from pfd.report.layout import Shape, arrange, corners_of
+from pfd.report.window import Piece, Window, is_near_product, is_prime, only, window_on
 from pfd.tables import Tables, matrix, numbers
 from pfd.text import label
 
@@ -26,6 +26,7 @@ class Lines(NamedTuple):
     width: float
     edges: Array
     dashed: bool = False
+    least_pen: float = 0  # keeps what matters visible in a crowded picture
 
 
 class Dots(NamedTuple):
@@ -34,6 +35,7 @@ class Dots(NamedTuple):
     size: float
     vertices: Array
     mark: Literal["dot", "shade", "ring", "square"] = "dot"
+    least_pen: float = 0
 
 
 class Factor(NamedTuple):
@@ -52,13 +54,20 @@ class Factor(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Scene:
     window: Window
-    factors: list[Factor]
+    factors: list[Factor]  # to draw alone
     points: Array
     edges: Array  # (m, 2): the graph's, then the added ones
     colors: Array  # of each edge: its factor, or -1
-    bows: Array  # how far each edge's control point lies to the left of its middle
+    controls: Array  # of each edge as a quadratic curve
+    bowed: Array  # whether that is off its middle
     layers: list[Lines | Dots]  # from the bottom up
     by_coordinates: bool  # else by distance
+
+    @property
+    def corners(self) -> Array:
+        """Of the box around the points and the bowed edges."""
+        apexes = (self.points[self.edges].mean(axis=1) + self.controls) / 2
+        return corners_of(np.append(self.points, apexes))
 
     @property
     def spacing(self) -> float:
@@ -78,27 +87,36 @@ def scene_of(part: Tables) -> Scene:
     colors = np.append(numbers(window.edges["color"]), _colors(window.coordinates, added))
     frame = _frame(window, edges)
     whole = [Shape(Adjacency.from_edges(len(window.ids), *edges.T))]
-    points, closing = arrange(*frame or (whole, np.arange(len(window.ids))[:, None]), edges)
+    points, sides = arrange(*frame or (whole, np.arange(len(window.ids))[:, None]), edges)
 
     is_added = np.arange(len(edges)) >= len(window.edges)
     removed = window.ends(only(window.edits, "remove_edge"))
     is_removed = np.isin(np.sort(edges) @ [len(points), 1], np.sort(removed) @ [len(points), 1])
     # A straight edge between two vertices of one row would hide in that row.
     placed = (window.coordinates[edges] >= 0).all(axis=(1, 2))
-    lengths = abs(np.diff(points[edges])[:, 0])
-    bows = np.where(closing | is_removed & placed, np.minimum(0.3 * lengths, 0.9), 0)
+    spans = np.diff(points[edges])[:, 0]
+    sides = np.where(is_removed & placed & (sides == 0), 1, sides)
+    bows = 1j * sides * spans * np.minimum(0.25, 0.8 / (abs(spans) + 1e-9))
+    controls = points[edges].mean(axis=1) + bows
 
-    factors = _factors(part, window)
-    layers = [
+    # A few edits must stand out; many must not bury the product.
+    width = 2.2 if len(window.edits) < len(edges) / 50 else 1
+    layers: list[Lines | Dots] = [
         *_unchecked(part, window),
         *_plain_edges(part, np.where(is_added | is_removed, -2, colors)),
-        Lines("added edge", INK, 0.8, np.flatnonzero(is_added)),
-        Lines("removed edge", RED, 1.2, np.flatnonzero(is_removed), dashed=True),
-        *_vertices(part, window),
+        Lines("added edge", INK, width, np.flatnonzero(is_added), least_pen=0.6),
+        Lines("removed edge", RED, width, np.flatnonzero(is_removed), True, least_pen=0.6),
+        *_vertices(window),
+        *_witness(part, window, edges),
     ]
-    layers = [each for each in layers if len(each[3])]
+    layers = [
+        each for each in layers if len(each.edges if isinstance(each, Lines) else each.vertices)
+    ]
     by_coordinates = frame is not None and len(frame[0]) > 1
-    return Scene(window, factors, points, edges, colors, bows, layers, by_coordinates)
+    factors = [] if is_prime(part) else _factors(part, window)
+    return Scene(
+        window, factors, points, edges, colors, controls, sides != 0, layers, by_coordinates
+    )
 
 
 def _colors(coordinates: Array, edges: Array) -> Array:
@@ -143,7 +161,7 @@ def _factors(part: Tables, window: Window) -> list[Factor]:
 
 
 def _unchecked(part: Tables, window: Window) -> list[Dots]:
-    if part.run["method"] != "approximate" and not len(part.edits):
+    if not is_near_product(part):
         return []
     unchecked = np.flatnonzero(~np.array(window.vertices["checked"]))
     return [Dots("unchecked vertex", SHADE, 17, unchecked, "shade")]
@@ -156,16 +174,28 @@ def _plain_edges(part: Tables, colors: Array) -> list[Lines]:
         Lines("", color_of(part, f), 1.5, np.flatnonzero((colors >= 0) & (colors % turn == f)))
         for f in range(min(count, turn))
     ]
-    return [Lines(rest, FAINT, 0.7, np.flatnonzero(colors == -1)), *colored]
+    # Each further factor multiplies these edges; they get no more ink for it.
+    faint = np.flatnonzero(colors == -1)
+    width = 0.7 * min(1, max(0.25, np.count_nonzero(colors >= 0) / max(len(faint), 1)))
+    return [Lines(rest, FAINT, float(width) if (colors >= 0).any() else 1.5, faint), *colored]
 
 
-def _vertices(part: Tables, window: Window) -> list[Dots]:
+def _vertices(window: Window) -> list[Dots]:
     removed = window.numbered(only(window.edits, "remove_vertex")["source"])
     added = np.arange(len(window.vertices), len(window.ids))
-    witness = window.numbered(part.components["witness"])
     return [
         Dots("", INK, 3.6, np.setdiff1d(np.arange(len(window.vertices)), removed)),
-        Dots("added vertex", INK, 7, added, "ring"),
-        Dots("removed vertex", RED, 7, removed, "square"),
-        Dots("witness", RED, 13, witness[(witness >= 0) & (not len(part.edits))], "ring"),
+        Dots("added vertex", INK, 7.5, added, "ring", least_pen=0.6),
+        Dots("removed vertex", RED, 7, removed, "square", least_pen=0.6),
+    ]
+
+
+def _witness(part: Tables, window: Window, edges: Array) -> list[Lines | Dots]:
+    witness = window.numbered(part.components["witness"].drop_null())
+    near = edges[np.isin(edges, witness).any(axis=1)]
+    among = np.flatnonzero(np.isin(edges, near).all(axis=1) & is_prime(part))
+    return [
+        Lines("neighborhood of the witness", PALETTE[1], 2.2, among, least_pen=0.8),
+        Dots("", INK, 4.4, np.unique(edges[among]), least_pen=0.8),
+        Dots("witness", RED, 11, witness[witness >= 0], "ring", least_pen=0.8),
     ]

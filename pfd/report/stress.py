@@ -10,8 +10,9 @@ from pfd.core.adjacency import Adjacency
 from pfd.core.bfs import breadth_first
 from pfd.core.jit import Array
 
-_MOST_PAIRS = 300_000  # of a vertex and a pivot
-_ROUNDS = 80
+_MOST_PAIRS = 200_000  # of a vertex and a pivot
+_MOST_PIVOTS = 100
+_ROUNDS = 60
 
 
 def spread(graph: Adjacency) -> Array:
@@ -24,26 +25,30 @@ def spread(graph: Adjacency) -> Array:
     # A pivot pulls for all the vertices that are nearest to it.
     share = np.bincount(steps.argmin(axis=1), minlength=len(pivots))
     weights = np.where(steps > 1, np.minimum(share, steps**2) / np.maximum(steps, 1) ** 2, 0)
-    tails, rows = graph.tails(), graph.starts[:-1]
-    total = weights.sum(axis=1) + np.diff(graph.starts)
+    tails, heads, rows = graph.tails(), graph.heads, graph.starts[:-1]
+    total, reach = weights.sum(axis=1) + np.diff(graph.starts), weights * steps
     for _ in range(_ROUNDS):
-        far = (weights * _wanted(points[:, None], points[pivots], steps)).sum(axis=1)
-        near = np.add.reduceat(_wanted(points[tails], points[graph.heads], 1), rows)
-        points = (far + near) / total
-    points -= points.mean()
-    return np.asarray(points * np.exp(-0.5j * np.angle((points**2).sum())))
+        # Each pivot and neighbor would have the point at the right distance, in the same direction.
+        far = weights * points[pivots] + reach * _direction(points[:, None] - points[pivots])
+        near = points[heads] + _direction(points[tails] - points[heads])
+        points = (far.sum(axis=1) + np.add.reduceat(near, rows)) / total
+    return _leveled(points - points.mean())
 
 
-def _wanted(points: Array, others: Array, distance: Array | int) -> Array:
-    """Where each point would stand, in its present direction, at that distance from the other."""
-    apart = points - others
-    return np.asarray(others + apart * (distance / (abs(apart) + 1e-9)))
+def _direction(vectors: Array) -> Array:
+    return np.asarray(vectors * (1 / np.sqrt(vectors.real**2 + vectors.imag**2 + 1e-12)))
+
+
+def _leveled(points: Array) -> Array:
+    """Turned to the flattest bounding box, which also stands a square on its side."""
+    turns = np.exp(1j * np.radians(np.arange(180)))
+    return np.asarray(points * turns[np.ptp((points[:, None] * turns).imag, axis=0).argmin()])
 
 
 def _pivots(graph: Adjacency) -> tuple[Array, Array]:
     """Vertices each farthest from those before, and the (n, pivots) steps to them."""
     pivots, columns, nearest = [], [], np.full(graph.n, np.inf)
-    for _ in range(min(graph.n, _MOST_PAIRS // graph.n)):
+    for _ in range(min(graph.n, _MOST_PIVOTS, _MOST_PAIRS // graph.n)):
         pivots.append(int(nearest.argmax()))
         columns.append(_steps(graph, pivots[-1]))
         nearest = np.minimum(nearest, columns[-1])
@@ -55,7 +60,7 @@ def _steps(graph: Adjacency, root: int) -> Array:
     steps = (above != np.arange(graph.n)).astype(float)
     while steps[above].any():  # each pass doubles the jump up the tree
         steps, above = steps + steps[above], above[above]
-    return steps
+    return np.asarray(steps)
 
 
 def _classical(steps: Array) -> Array:

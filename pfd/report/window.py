@@ -10,11 +10,13 @@ import pyarrow.compute as pc
 from pfd.core.adjacency import Adjacency
 from pfd.core.bfs import breadth_first
 from pfd.core.jit import Array
+from pfd.errors import InputError
 from pfd.report.layout import Shape
 from pfd.tables import Tables, matrix, numbers
 
 MOST_VERTICES = 10_000
-MOST_EDGES = 60_000
+_EDGES_A_VERTEX = 6
+MOST_EDGES = MOST_VERTICES * _EDGES_A_VERTEX
 MOST_FACTORS = 12  # that are drawn alone; the approximate method can find thousands
 
 
@@ -56,6 +58,15 @@ def component_of(tables: Tables, component: int) -> Tables:
     return Tables(**rows, run=tables.run)
 
 
+def is_prime(part: Tables) -> bool:
+    """Whether the one factor is the component itself."""
+    return len(part.factors) == 1 and part.run["method"] != "approximate"
+
+
+def is_near_product(part: Tables) -> bool:
+    return len(part.edits) > 0 or (part.run["method"] == "approximate" and len(part.edges) > 0)
+
+
 def only(edits: pa.Table, *ops: str) -> pa.Table:
     return edits.filter(pc.is_in(edits["op"], pa.array(ops)))
 
@@ -78,10 +89,12 @@ def window_on(part: Tables) -> Window:
     else:
         largest = range(len(part.factors))[-MOST_FACTORS:]
         pieces = [_pieces({f: _factor(part, f)}, [0], most=300)[0] for f in largest]
-        graph = Adjacency.from_edges(len(ids), *_ends(part.edges, ids).T)
+        graph = _graph(len(ids), _ends(part.edges, ids))
         inside = np.isin(np.arange(len(ids)), _pieces({0: graph}, [focus])[0].coordinates)
 
     ids = ids.filter(inside).combine_chunks()
+    if len(ids.unique()) < len(ids):
+        raise InputError("two vertices have the same id as text; relabel the graph")
     vertices = part.vertices.filter(inside[: len(part.vertices)])
     edges, edits = _among(part.edges, ids), _among(part.edits, ids)
     return Window(vertices, edges, edits, pieces, ids, coordinates[inside])
@@ -98,7 +111,7 @@ def _ends(rows: pa.Table, known: pa.Array) -> Array:
 def _among(rows: pa.Table, ids: pa.Array) -> pa.Table:
     rows = rows.filter(pc.is_in(rows["source"], ids))
     rows = rows.filter(pc.or_(pc.is_in(rows["target"], ids), pc.is_null(rows["target"])))
-    return rows.slice(0, 2 * MOST_EDGES)  # removed edges are not bounded by the product's size
+    return rows.slice(0, MOST_EDGES * 5 // 4)  # the product's size does not bound removed edges
 
 
 def _focus(part: Tables, ids: pa.ChunkedArray, coordinates: Array) -> int:
@@ -112,7 +125,14 @@ def _focus(part: Tables, ids: pa.ChunkedArray, coordinates: Array) -> int:
 def _factor(part: Tables, f: int) -> Adjacency:
     rows = part.factor_edges.filter(pc.equal(part.factor_edges["factor"], f))
     n = part.factors["vertices"][f].as_py()
-    return Adjacency.from_edges(n, numbers(rows["source"]), numbers(rows["target"]))
+    return _graph(n, np.column_stack([numbers(rows["source"]), numbers(rows["target"])]))
+
+
+def _graph(n: int, ends: Array) -> Adjacency:
+    """An export may have been edited, and the kernels check no bounds."""
+    if ((ends < 0) | (ends >= n)).any():
+        raise InputError("an edge of this result ends at no vertex; export again")
+    return Adjacency.from_edges(n, *ends.T)
 
 
 def _pieces(
@@ -124,9 +144,12 @@ def _pieces(
     # Vertices multiply in a product, and so does n + 2m; here it is for each size of ball.
     arcs = list(map(_arcs_within, graphs, orders))
     sizes = [graph.n for graph in graphs]
-    while (n := prod(sizes)) > most or prod(
-        int(counts[size - 1]) for counts, size in zip(arcs, sizes, strict=True)
-    ) > n + 2 * MOST_EDGES * most // MOST_VERTICES:
+
+    def fits() -> bool:
+        n, all_arcs = prod(sizes), prod(int(a[s - 1]) for a, s in zip(arcs, sizes, strict=True))
+        return n <= most and (all_arcs - n) // 2 <= most * _EDGES_A_VERTEX
+
+    while not fits():
         largest = sizes.index(max(sizes))
         sizes[largest] -= 1 + sizes[largest] // 128
     balls = [np.sort(order[:size]) for order, size in zip(orders, sizes, strict=True)]

@@ -5,6 +5,7 @@ from typing import Any
 import pyarrow.compute as pc
 
 from pfd.report.scene import PALETTE, Scene
+from pfd.report.window import is_near_product
 from pfd.summary import answer
 from pfd.tables import Tables
 from pfd.text import counted, printable
@@ -56,7 +57,23 @@ def explanation(part: Tables) -> list[str]:
         said.append("No witness was found: the proof is that factoring all of it gave one factor.")
     if (witness := part.components["witness"][0].as_py()) is not None:
         said.append(_proof(part, witness))
+    if is_near_product(part):
+        vertices, edges = (pc.sum(each["checked"]).as_py() for each in (part.vertices, part.edges))
+        said.append(
+            f"Subproducts checked {vertices:,} of {len(part.vertices):,} vertices and {edges:,} "
+            f"of {len(part.edges):,} edges{' after the edits' * (len(part.edits) > 0)}."
+        )
     return said
+
+
+def edit_counts(part: Tables) -> str:
+    """Such as ``16 edges removed, 1 vertex removed``."""
+    said = []
+    for each in part.edits["op"].value_counts().to_pylist():
+        verb, noun = each["values"].split("_")
+        things = counted(each["counts"], noun, "vertices" if noun == "vertex" else "")
+        said.append(f"{things} {'added' if verb == 'add' else 'removed'}")
+    return ", ".join(said)
 
 
 def _proof(part: Tables, witness: str) -> str:
@@ -78,19 +95,19 @@ def caption(part: Tables, scene: Scene) -> str:
     """How the picture is laid out, and what it leaves out."""
     window, said = scene.window, []
     if len(window.vertices) < len(part.vertices) or len(window.edges) < len(part.edges):
-        counts = [
-            f"{len(drawn):,} of {len(whole):,} {what}"
-            for what in ("vertices", "edges", "edits")
-            for drawn, whole in [(getattr(window, what), getattr(part, what))]
-            if len(whole)
-        ]
+        kinds = {
+            "vertices": (window.vertices, part.vertices),
+            "edges": (window.edges, part.edges),
+            "edits": (window.edits, part.edits),
+        }
+        counts = [f"{len(a):,} of {len(b):,} {kind}" for kind, (a, b) in kinds.items() if len(b)]
         said.append(f"Only a part is drawn: {', '.join(counts)}.")
     if scene.by_coordinates:
         whose = "" if window.coordinates.size else " in the largest exact region"
         said.append(f"Vertices are placed by their coordinates{whose}.")
     elif len(window.edges):
         said.append("Vertices are placed by their distances in the graph.")
-    if len(scene.factors) < len(part.factors):
+    if 0 < len(scene.factors) < len(part.factors):
         said.append(f"The {len(scene.factors)} largest of {len(part.factors):,} factors are shown.")
     if len(part.factors) > len(PALETTE):
         said.append(f"Colors repeat after {len(PALETTE)} factors.")
