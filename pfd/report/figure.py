@@ -98,10 +98,14 @@ def _paint_graph(axes: Axes, scene: Scene, scale: float) -> None:
 
 
 def _paint_factors(axes: Axes, factors: list[Factor], sign: str) -> None:
-    room = min(2.0, (_WIDTH - 2 * _MARGIN) / len(factors))
-    for i, factor in enumerate(factors):
-        x, shape = (i - (len(factors) - 1) / 2) * room, factor.piece.shape
-        scale = _scale(shape.points, room - 0.4, 0.56, 0.2)
+    gap, shapes = 0.55, [each.piece.shape for each in factors]
+    widest = min(1.6, (_WIDTH - 2 * _MARGIN + gap) / len(factors) - gap)
+    scales = [_scale(shape.points, widest, 0.56, 0.2) for shape in shapes]
+    rooms = np.array([np.ptp(each.points.real) for each in shapes]) * scales + gap
+    middles = np.cumsum(rooms) - rooms / 2 - rooms.sum() / 2
+    for i, (factor, shape, scale, x) in enumerate(
+        zip(factors, shapes, scales, middles, strict=True)
+    ):
         points = x + 0.1j + scale * (shape.points - corners_of(shape.points).mean())
         edges = np.column_stack(shape.graph.edges())
         look = Lines("", factor.color, 1.5, edges)
@@ -110,7 +114,7 @@ def _paint_factors(axes: Axes, factors: list[Factor], sign: str) -> None:
         axes.add_line(_dots(points, Dots("", INK, 3.6, points), pen))
         axes.text(x, -0.24, factor.caption.replace(" (", "\n("), size=8.5, ha="center", va="top")
         if i:
-            axes.text(x - room / 2, 0.1, sign, size=12, color=INK, ha="center", va="center")
+            axes.text(x - rooms[i] / 2, 0.1, sign, size=12, color=INK, ha="center", va="center")
 
 
 def _pen(pen: float, look: Lines | Dots) -> float:

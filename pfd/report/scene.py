@@ -17,6 +17,8 @@ from pfd.text import label
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#999933", "#332288")
 INK, FAINT, RED, SHADE = "#1b1f24", "#cdd2d9", "#b2182b", "#e9e2d3"
 
+_Frame = tuple[list[Shape], Array]  # what `arrange` takes: shapes, and cells of their product
+
 
 class Lines(NamedTuple):
     """Edges of one look. Widths and sizes are in pens, which grow with the zoom."""
@@ -85,9 +87,8 @@ def scene_of(part: Tables) -> Scene:
     added = window.ends(only(window.edits, "add_edge"))
     edges = np.vstack([window.ends(window.edges), added])
     colors = np.append(numbers(window.edges["color"]), _colors(window.coordinates, added))
-    frame = _frame(window, edges)
-    whole = [Shape(Adjacency.from_edges(len(window.ids), *edges.T))]
-    points, sides = arrange(*frame or (whole, np.arange(len(window.ids))[:, None]), edges)
+    shapes, cells = _by_coordinates(window) or _by_region(window, edges) or _as_one(window, edges)
+    points, sides = arrange(shapes, cells, edges)
 
     is_added = np.arange(len(edges)) >= len(window.edges)
     removed = window.ends(only(window.edits, "remove_edge"))
@@ -112,11 +113,9 @@ def scene_of(part: Tables) -> Scene:
     layers = [
         each for each in layers if len(each.edges if isinstance(each, Lines) else each.vertices)
     ]
-    by_coordinates = frame is not None and len(frame[0]) > 1
     factors = [] if is_prime(part) else _factors(part, window)
-    return Scene(
-        window, factors, points, edges, colors, controls, sides != 0, layers, by_coordinates
-    )
+    by_coordinates, bowed = len(shapes) > 1, sides != 0
+    return Scene(window, factors, points, edges, colors, controls, bowed, layers, by_coordinates)
 
 
 def _colors(coordinates: Array, edges: Array) -> Array:
@@ -125,12 +124,21 @@ def _colors(coordinates: Array, edges: Array) -> Array:
     return np.where(differs.sum(axis=1) == 1, differs @ np.arange(differs.shape[1]), -1)
 
 
-def _frame(window: Window, edges: Array) -> tuple[list[Shape], Array] | None:
-    """The shapes and cells of the product, or of an exact region that is nearly everything."""
-    if window.coordinates.size:
-        columns = zip(window.pieces, window.coordinates.T, strict=True)
-        cells = np.column_stack([np.searchsorted(each.coordinates, xs) for each, xs in columns])
-        return [each.shape for each in window.pieces], np.where(window.coordinates < 0, -1, cells)
+def _by_coordinates(window: Window) -> _Frame | None:
+    if not window.coordinates.size:
+        return None
+    columns = zip(window.pieces, window.coordinates.T, strict=True)
+    cells = np.column_stack([np.searchsorted(each.coordinates, xs) for each, xs in columns])
+    return [each.shape for each in window.pieces], np.where(window.coordinates < 0, -1, cells)
+
+
+def _as_one(window: Window, edges: Array) -> _Frame:
+    n = len(window.ids)
+    return [Shape(Adjacency.from_edges(n, *edges.T))], np.arange(n)[:, None]
+
+
+def _by_region(window: Window, edges: Array) -> _Frame | None:
+    """An exact region that is nearly everything lends its coordinates."""
     region = numbers(window.vertices["region"])
     inside = region == np.bincount(region[region >= 0], minlength=1).argmax()
     if inside.mean() < 0.9:

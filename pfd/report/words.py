@@ -103,7 +103,7 @@ def caption(part: Tables, scene: Scene) -> str:
         counts = [f"{len(a):,} of {len(b):,} {kind}" for kind, (a, b) in kinds.items() if len(b)]
         said.append(f"Only a part is drawn: {', '.join(counts)}.")
     if scene.by_coordinates:
-        whose = "" if window.coordinates.size else " in the largest exact region"
+        whose = "" if window.coordinates.size else " in an exact region"
         said.append(f"Vertices are placed by their coordinates{whose}.")
     elif len(window.edges):
         said.append("Vertices are placed by their distances in the graph.")
