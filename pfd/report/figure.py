@@ -54,7 +54,7 @@ def draw(tables: Tables, component: int = 0) -> Figure:
     scale = _scale(scene.corners, _WIDTH - 2 * _MARGIN, _TALLEST, 0.9 / scene.spacing)
 
     graph_height = scale * np.ptp(scene.corners.imag) + 2 * _MARGIN
-    heights = [0.5, *[0.85] * len(rows), graph_height, 0.4 + 0.15 * len(caption)]
+    heights = [0.5, *(_row_height(row) for row in rows), graph_height, 0.4 + 0.15 * len(caption)]
     figure = _Picture(figsize=(_WIDTH, sum(heights)), dpi=130, facecolor="white")
     figure.set_layout_engine("none")  # the user's settings may name one
     grid = GridSpec(
@@ -97,6 +97,10 @@ def _paint_graph(axes: Axes, scene: Scene, scale: float) -> None:
             axes.add_line(_dots(points[layer.vertices], layer, pen))
 
 
+def _row_height(factors: list[Factor]) -> float:
+    return 0.5 if all(each.piece.shape.is_path for each in factors) else 1
+
+
 def _paint_factors(axes: Axes, factors: list[Factor], sign: str) -> None:
     gap, shapes = 0.55, [each.piece.shape for each in factors]
     widest = min(1.6, (_WIDTH - 2 * _MARGIN + gap) / len(factors) - gap)
@@ -108,11 +112,12 @@ def _paint_factors(axes: Axes, factors: list[Factor], sign: str) -> None:
     ):
         points = x + 0.1j + scale * (shape.points - corners_of(shape.points).mean())
         edges = np.column_stack(shape.graph.edges())
-        look = Lines("", factor.color, 1.5, edges)
-        pen = float(np.clip(10 * scale, 0.3, 0.8))
+        look = Lines("", factor.color, 1.5, edges, least_pen=1)
+        pen = float(np.clip(10 * scale, 0.1, 0.8))
         _paint_lines(axes, points[edges], points[edges].mean(axis=1), look, pen)
         axes.add_line(_dots(points, Dots("", INK, 3.6, points), pen))
-        axes.text(x, -0.24, factor.caption.replace(" (", "\n("), size=8.5, ha="center", va="top")
+        caption = factor.caption.replace(" (", "\n(")
+        axes.text(x, 0.25 - _row_height(factors) / 2, caption, size=8.5, ha="center", va="top")
         if i:
             axes.text(x - rooms[i] / 2, 0.1, sign, size=12, color=INK, ha="center", va="center")
 

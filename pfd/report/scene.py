@@ -6,18 +6,16 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from pfd.core.adjacency import Adjacency
 from pfd.core.jit import Array
-from pfd.report.layout import Shape, arrange, corners_of
+from pfd.report.frames import frame_of
+from pfd.report.layout import arrange, corners_of
 from pfd.report.window import Piece, Window, is_near_product, is_prime, only, window_on
-from pfd.tables import Tables, matrix, numbers
+from pfd.tables import Tables, numbers
 from pfd.text import label
 
 # Okabe and Ito's colors, then two of Tol's: distinct under the common kinds of color blindness.
 PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#999933", "#332288")
 INK, FAINT, RED, SHADE = "#1b1f24", "#cdd2d9", "#b2182b", "#e9e2d3"
-
-_Frame = tuple[list[Shape], Array]  # what `arrange` takes: shapes, and cells of their product
 
 
 class Lines(NamedTuple):
@@ -87,7 +85,7 @@ def scene_of(part: Tables) -> Scene:
     added = window.ends(only(window.edits, "add_edge"))
     edges = np.vstack([window.ends(window.edges), added])
     colors = np.append(numbers(window.edges["color"]), _colors(window.coordinates, added))
-    shapes, cells = _by_coordinates(window) or _by_region(window, edges) or _as_one(window, edges)
+    shapes, cells = frame_of(window, edges)
     points, sides = arrange(shapes, cells, edges)
 
     is_added = np.arange(len(edges)) >= len(window.edges)
@@ -122,34 +120,6 @@ def _colors(coordinates: Array, edges: Array) -> Array:
     """Added edges are in no table of colors, but fibers run through them."""
     differs = coordinates[edges[:, 0]] != coordinates[edges[:, 1]]
     return np.where(differs.sum(axis=1) == 1, differs @ np.arange(differs.shape[1]), -1)
-
-
-def _by_coordinates(window: Window) -> _Frame | None:
-    if not window.coordinates.size:
-        return None
-    columns = zip(window.pieces, window.coordinates.T, strict=True)
-    cells = np.column_stack([np.searchsorted(each.coordinates, xs) for each, xs in columns])
-    return [each.shape for each in window.pieces], np.where(window.coordinates < 0, -1, cells)
-
-
-def _as_one(window: Window, edges: Array) -> _Frame:
-    n = len(window.ids)
-    return [Shape(Adjacency.from_edges(n, *edges.T))], np.arange(n)[:, None]
-
-
-def _by_region(window: Window, edges: Array) -> _Frame | None:
-    """An exact region that is nearly everything lends its coordinates."""
-    region = numbers(window.vertices["region"])
-    inside = region == np.bincount(region[region >= 0], minlength=1).argmax()
-    if inside.mean() < 0.9:
-        return None
-    rows = matrix(window.vertices["region_coordinates"].filter(inside))
-    columns_used = [np.unique(xs, return_inverse=True)[1] for xs in rows.T if xs[0] >= 0]
-    cells = np.full((len(inside), len(columns_used)), -1)
-    cells[inside] = np.column_stack(columns_used)
-    ends = cells[edges[inside[edges].all(axis=1)]]
-    graphs = [Adjacency.from_edges(xs.max() + 1, *ends[:, :, i].T) for i, xs in enumerate(cells.T)]
-    return list(map(Shape, graphs)), cells
 
 
 def color_of(part: Tables, factor: int) -> str:

@@ -52,6 +52,14 @@ def test_a_graph_without_coordinates_keeps_its_distances():
     assert least_gap(scene.points) > 0.8
 
 
+def test_a_stray_edge_does_not_fold_an_approximate_picture():
+    graph = nx.strong_product(nx.path_graph(14), nx.path_graph(14))
+    graph.add_edges_from([((2, 2), (11, 11)), ((2, 11), (11, 2)), ((7, 2), (7, 11))])
+    scene = scene_of(tables_of(graph, "approximate"))
+    assert not scene.by_coordinates
+    assert least_gap(scene.points) > 0.5
+
+
 @pytest.mark.parametrize("spec", ["C4000xP3", "K512"])
 def test_a_window_is_a_connected_product_that_fits(spec):
     scene = scene_of(tables_of(product(spec)))
