@@ -11,7 +11,6 @@ from pfd.core.memory import in_order
 from pfd.core.subproducts import Batch, Coloring, Kind, OpenSource, Source
 from pfd.core.thin import Quotient
 from pfd.flows.cluster import width
-from pfd.progress import stage
 from pfd.servers import Endpoint
 from pfd.store.catalog import Network
 from pfd.store.database import Database, Row
@@ -43,12 +42,8 @@ def neo4j_source(network: Network, snapshot: Snapshot) -> OpenSource:
                 return factor_subproducts.submit(*where, order)
 
             starts = range(0, len(pairs), size)
-            with stage(f"Factoring {kind.name.lower()} patches", len(pairs)) as advance:
-                for start, coloring in zip(
-                    starts, in_order(submit, starts, 2 * width()), strict=True
-                ):
-                    yield arcs.pop(start), coloring
-                    advance(len(coloring.colors))
+            for start, coloring in zip(starts, in_order(submit, starts, 2 * width()), strict=True):
+                yield arcs.pop(start), coloring
 
         return source
 

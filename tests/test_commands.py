@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import re
 import subprocess
 import sys
 from contextlib import suppress
@@ -103,7 +104,7 @@ def test_bad_usage_is_refused_before_anything_starts(cause, command, tmp_path, m
 
 
 def test_every_command_has_help():
-    for (
-        command
-    ) in "run load attach factor export verify query report serve generate list drop db".split():
+    commands = re.findall(r"(?m)^    (\w+) ", attempt("--help").out)
+    assert len(commands) == 13
+    for command in commands:
         assert f"usage: pfd {command}" in attempt(command, "--help").out

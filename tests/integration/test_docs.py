@@ -1,0 +1,66 @@
+"""The docs' commands and snippets are run, page by page and in order, in an empty folder."""
+
+import doctest
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from pfd.cli import parser
+from tests.commands import pfd, pfd_json
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+ONLY_PARSED = {"serve", "db", "--dask", "--workers"}  # they have tests of their own
+
+
+def run_console(text):
+    for command, shown in re.findall(r"^\$ pfd (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
+        assert pfd(*shlex.split(command)) == shown.rstrip("\n")
+
+
+def run_shell(text):
+    for command in re.findall(r"^pfd (.*)", text, re.MULTILINE):
+        words = shlex.split(command, comments=True)
+        parser().parse_args(words)
+        if not ONLY_PARSED & set(words):
+            pfd(*words)
+
+
+def run_session(text):
+    session = doctest.DocTestParser().get_doctest(text, {}, "docs", None, 0)
+    assert doctest.DocTestRunner().run(session).failed == 0
+
+
+@pytest.fixture
+def empty_folder(tmp_path, monkeypatch, cypher):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    before = {graph["name"] for graph in pfd_json("list")}
+    yield
+    for name in {graph["name"] for graph in pfd_json("list")} - before:
+        pfd("drop", name)
+    cypher("MATCH (v:Sensor) DETACH DELETE v")
+
+
+@pytest.mark.usefixtures("empty_folder")
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_page(page, cypher):
+    def run_cypher(text):
+        assert cypher(text), f"no rows from {text}"
+
+    runners = {
+        "console": run_console,
+        "sh": run_shell,
+        "pycon": run_session,
+        "python": lambda text: exec(text, {}),
+        "cypher": run_cypher,
+    }
+    text = page.read_text("utf-8")
+    for language, block in re.findall(r"^```(\w*)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
+        if language:
+            runners[language](block)
+    for link in re.findall(r"\]\((?!https:)([^)#]+)", text):
+        assert (page.parent / link).exists(), link
