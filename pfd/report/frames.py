@@ -3,9 +3,9 @@
 import numpy as np
 
 from pfd.core.adjacency import Adjacency
-from pfd.core.bfs import breadth_first
 from pfd.core.jit import Array
 from pfd.report.layout import Shape
+from pfd.report.strays import without_strays
 from pfd.report.window import Window
 from pfd.tables import matrix, numbers
 
@@ -40,22 +40,6 @@ def _by_region(window: Window, edges: Array) -> Frame | None:
 
 
 def _by_distance(window: Window, edges: Array) -> Frame:
-    """Stray edges would fold the drawing, so they do not count unless they hold it together."""
-    n = len(window.ids)
-    whole = Adjacency.from_edges(n, *edges.T)
-    checked = np.array(window.vertices["checked"])
-    stray = checked[edges].all(axis=1) & ~np.array(window.edges["checked"])
-    stray[stray] = [not _in_triangle(whole, u, v) for u, v in edges[stray]]
-    order, parent = breadth_first(*Adjacency.from_edges(n, *edges[~stray].T), np.ones(n, bool), 0)
-    piece = np.cumsum(parent[order] == order)[np.argsort(order)]
-    for e in np.flatnonzero(stray):
-        a, b = piece[edges[e]]
-        if a != b:
-            stray[e], piece[piece == a] = False, b
-    return [Shape(Adjacency.from_edges(n, *edges[~stray].T))], np.arange(n)[:, None]
-
-
-def _in_triangle(graph: Adjacency, u: int, v: int) -> bool:
-    """As every edge of a product is."""
-    around_u, around_v = (graph.heads[graph.starts[x] : graph.starts[x + 1]] for x in (u, v))
-    return len(np.intersect1d(around_u, around_v, assume_unique=True)) > 2
+    graph = Adjacency.from_edges(len(window.ids), *edges.T)
+    graph = without_strays(graph, window.vertices, window.edges, edges)
+    return [Shape(graph)], np.arange(graph.n)[:, None]

@@ -12,6 +12,7 @@ from pfd.core.bfs import breadth_first
 from pfd.core.jit import Array
 from pfd.errors import InputError
 from pfd.report.layout import Shape
+from pfd.report.strays import without_strays
 from pfd.tables import Tables, matrix, numbers
 
 MOST_VERTICES = 10_000
@@ -89,7 +90,8 @@ def window_on(part: Tables) -> Window:
     else:
         largest = range(len(part.factors))[-MOST_FACTORS:]
         pieces = [_pieces({f: _factor(part, f)}, [0], most=300)[0] for f in largest]
-        graph = _graph(len(ids), _ends(part.edges, ids))
+        ends = _ends(part.edges, ids)
+        graph = without_strays(_graph(len(ids), ends), part.vertices, part.edges, ends)
         inside = np.isin(np.arange(len(ids)), _pieces({0: graph}, [focus])[0].coordinates)
 
     ids = ids.filter(inside).combine_chunks()
