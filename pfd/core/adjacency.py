@@ -9,7 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pfd.core.bits import prefetch
 from pfd.core.jit import Array, inlined, kernel
+
+_CACHED_VERTICES = 20_000  # a graph with fewer fits in the processor's cache
 
 
 class Adjacency(NamedTuple):
@@ -19,8 +22,11 @@ class Adjacency(NamedTuple):
     @staticmethod
     def from_edges(n: int, sources: Array, targets: Array) -> "Adjacency":
         """The simple graph with these edges: direction, loops and repeats are dropped."""
-        ends = [np.require(end, np.int32, ["C", "W"]) for end in (sources, targets)]
-        return Adjacency(*_closed_neighborhoods(n, *ends))
+        sources, targets = (np.require(end, np.int32, ["C", "W"]) for end in (sources, targets))
+        # numpy asks for huge pages, and numba does not, so the largest arrays are made outside it.
+        starts, heads = np.zeros(n + 1, np.int64), np.empty(n + 2 * len(sources), np.int32)
+        _closed_neighborhoods(sources, targets, starts, heads)
+        return Adjacency(starts, heads[: starts[-1]])
 
     @property
     def n(self) -> int:
@@ -72,6 +78,17 @@ def edge_arc(starts: Array, heads: Array, u: int, v: int) -> int:
 
 
 @inlined
+def look_ahead(starts: Array, heads: Array, queue: Array, at: int, end: int, of: Array) -> None:
+    """Prefetch, in three steps, the entries in ``of`` of the neighbors of the next in a queue."""
+    if at + 24 < end and len(starts) > _CACHED_VERTICES:
+        prefetch(starts, queue[at + 24])
+        prefetch(heads, starts[queue[at + 16]])
+        prefetch(heads, starts[queue[at + 16] + 1] - 1)
+        for arc in range(starts[queue[at + 8]], starts[queue[at + 8] + 1]):
+            prefetch(of, heads[arc])
+
+
+@inlined
 def sort(values: Array, low: int, high: int) -> None:
     """Shell sort of ``values[low:high]``. numba's own is slow to compile and on short runs."""
     gap = 1
@@ -118,19 +135,23 @@ def induce(starts: Array, heads: Array, members: Array, place: Array) -> tuple[A
 
 
 @kernel
-def _closed_neighborhoods(n: int, sources: Array, targets: Array) -> tuple[Array, Array]:
-    starts = np.zeros(n + 1, np.int64)
+def _closed_neighborhoods(sources: Array, targets: Array, starts: Array, heads: Array) -> None:
+    n = len(starts) - 1
     for e in range(len(sources)):
         starts[sources[e]] += 1
         starts[targets[e]] += 1
     total = 0
-    heads = np.empty(n + 2 * len(sources), np.int32)
     for v in range(n):  # rows fill from their ends, which leaves `starts` at their beginnings
         total += starts[v] + 1
         starts[v] = total - 1
         heads[total - 1] = v
     starts[n] = total
     for e in range(len(sources)):
+        if e + 32 < len(sources):
+            prefetch(starts, sources[e + 32])
+            prefetch(starts, targets[e + 32])
+            prefetch(heads, starts[sources[e + 16]] - 1)
+            prefetch(heads, starts[targets[e + 16]] - 1)
         u, v = sources[e], targets[e]
         starts[u] -= 1
         heads[starts[u]] = v
@@ -146,7 +167,6 @@ def _closed_neighborhoods(n: int, sources: Array, targets: Array) -> tuple[Array
                 previous = heads[count] = heads[arc]
                 count += 1
     starts[n] = count
-    return starts, heads[:count]
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pfd.core.adjacency import look_ahead
 from pfd.core.jit import Array, kernel
 
 
@@ -24,6 +25,7 @@ def breadth_first(starts: Array, heads: Array, allowed: Array, first: int) -> tu
             waiting[root], parent[root], order[count] = False, root, root
             count += 1
         while done < count:
+            look_ahead(starts, heads, order, done, count, waiting)
             v = order[done]
             done += 1
             for arc in range(starts[v], starts[v + 1]):

@@ -77,12 +77,3 @@ class Factors:
         starts = self.adjacency.starts[self.offsets[f] : self.offsets[f + 1] + 1]
         heads = self.adjacency.heads[starts[0] : starts[-1]]
         return Adjacency(starts - starts[0], heads - np.int32(self.offsets[f]))
-
-
-def label(name: str | None, vertices: int, edges: int) -> str:
-    """A factor as a person reads it: its name, or else G(vertices, edges)."""
-    return name or f"G({vertices}, {edges})"
-
-
-def equation(labels: list[str]) -> str:
-    return " ⊠ ".join(labels) or "K1"

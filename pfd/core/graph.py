@@ -63,6 +63,8 @@ def _are_natural(ids: Array) -> bool:
 
 
 def _id_order(ids: Sequence[Hashable]) -> Array:
-    # The type's name parts ids with one text, such as 1 and "1".
-    keys = [(len(text := str(each)), text, type(each).__name__) for each in ids]
-    return np.array(sorted(range(len(keys)), key=keys.__getitem__), np.int64)
+    texts, order = list(map(str, ids)), list(range(len(ids)))
+    if len(set(map(type, ids))) > 1:  # the type's name parts ids with one text, such as 1 and "1"
+        order.sort(key=lambda v: type(ids[v]).__name__)
+    order.sort(key=texts.__getitem__)
+    return np.array(order, np.int64)[np.argsort([len(texts[v]) for v in order], kind="stable")]

@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import inspect
+import logging
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
+from numba.core import event
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -40,6 +42,22 @@ def inlined(function: Function) -> Function:
     # Without reference counts: a helper allocates nothing, and counting costs more than its work.
     return cast(Function, numba.njit(error_model="numpy", _nrt=False, **options)(function))
 
+
+class _Notice(event.Listener):  # type: ignore[misc]
+    """Says once why the first run is slow. A kernel that is found in the cache raises no event."""
+
+    is_due = True
+
+    def on_start(self, compiling: Any) -> None:
+        if self.is_due and compiling.data["dispatcher"].py_func.__module__.startswith("pfd."):
+            self.is_due = False
+            logging.getLogger("pfd").info("Compiling the kernels; later runs will reuse them")
+
+    def on_end(self, compiling: Any) -> None:
+        """Required by numba."""
+
+
+event.register("numba:compile", _Notice())
 
 _CACHE = Path(numba.config.CACHE_DIR or platformdirs.user_cache_path("pfd") / "kernels")
 

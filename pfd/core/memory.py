@@ -37,11 +37,14 @@ def in_order(
         yield pending.popleft().result()
 
 
-def memory_source(quotient: Quotient, batch_size: int = 8192) -> Source:
+def memory_source(quotient: Quotient, batch_size: int | None = None) -> Source:
+    # A batch needs scratch for all n vertices, so their number must not grow with n.
+    most = batch_size or max(8192, quotient.adjacency.n // 32)
+
     def source(kind: Kind, pairs: Array, threshold: int) -> Iterator[tuple[Array, Coloring]]:
         threads = THREADS if len(quotient.adjacency.heads) > _ARCS_WORTH_THREADS else 1
         # A few batches a thread, since patches beside hubs are far larger than the rest.
-        size = batch_size if threads == 1 else min(batch_size, len(pairs) // (4 * threads) + 1)
+        size = most if threads == 1 else min(most, len(pairs) // (4 * threads) + 1)
 
         def factor(start: int) -> tuple[Array, Coloring]:
             batch = Batch.of(quotient, kind, pairs[start : start + size], threshold)

@@ -5,6 +5,7 @@ from functools import reduce
 import numpy as np
 
 from pfd.core.adjacency import Adjacency, search
+from pfd.core.bits import prefetch
 from pfd.core.factors import Factors
 from pfd.core.jit import Array, kernel
 from pfd.errors import MismatchError
@@ -52,6 +53,10 @@ def _multiplies_back(
 ) -> bool:
     taken = np.zeros(len(component), np.bool_)
     for v in range(len(component)):
+        if v + 8 < len(component):
+            for arc in range(starts[v + 8], starts[v + 9]):
+                prefetch(coordinates, heads[arc] * coordinates.shape[1])
+                prefetch(component, heads[arc])
         c, cell, size = component[v], 0, 1
         for f in range(first[c], first[c + 1]):
             i = f - first[c]

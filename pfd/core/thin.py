@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pfd.core.adjacency import Adjacency, search, sort
+from pfd.core.adjacency import Adjacency, look_ahead, search, sort
 from pfd.core.bfs import breadth_first
 from pfd.core.jit import Array, inlined, kernel
 
@@ -32,11 +32,12 @@ class Quotient:
         is_first = np.zeros(graph.n, bool)
         is_first[first_vertices] = True
         order, parent = breadth_first(*graph, is_first, 0)
-        adjacency = graph.induced(order)[0]
-        _sort_neighborhoods(*adjacency)
-        number = np.empty(len(order), np.int32)
-        number[s_class[order]] = np.arange(len(order), dtype=np.int32)
-        place = number[s_class]
+        number = np.full(graph.n, -1, np.int32)
+        number[order] = np.arange(len(order), dtype=np.int32)
+        place = number[first_vertices][s_class]
+        starts, heads = np.empty(len(order) + 1, np.int64), np.empty_like(graph.heads)
+        _renumber(*graph, order, number, starts, heads)
+        adjacency = Adjacency(starts, heads[: starts[-1]])
         is_root = parent[order] == order
         return Quotient(
             adjacency,
@@ -111,6 +112,15 @@ def backbone(starts: Array, heads: Array) -> Array:
 
 
 @kernel
-def _sort_neighborhoods(starts: Array, heads: Array) -> None:
-    for v in range(len(starts) - 1):
-        sort(heads, starts[v], starts[v + 1])
+def _renumber(
+    starts: Array, heads: Array, order: Array, number: Array, new_starts: Array, new_heads: Array
+) -> None:
+    """``⟨order⟩`` with its vertices in that order. The others have the number -1."""
+    count = new_starts[0] = 0
+    for i in range(len(order)):
+        look_ahead(starts, heads, order, i, len(order), number)
+        for arc in range(starts[order[i]], starts[order[i] + 1]):
+            new_heads[count] = number[heads[arc]]
+            count += new_heads[count] >= 0
+        sort(new_heads, new_starts[i], count)
+        new_starts[i + 1] = count
