@@ -1,25 +1,33 @@
 """Grow a partial product layer by layer, always by the layer with the fewest wrong edges."""
 
 import heapq
-import time
+from typing import NamedTuple
 
 import numpy as np
 
 from pfd.core.adjacency import Adjacency
 from pfd.core.jit import Array
+from pfd.near.budget import Budget
 from pfd.near.layers import View, best_rectangle, fill_layer, judge_layer, place_layer
 from pfd.near.placement import Placement
 
-_MOST_WRONG = 0.5  # a layer with this share of wrong edges costs what it saves
+_STEPS_PER_TRY = 10_000  # the interpreter's share
 _SLACK = 0.02  # a layer this close to the best one waiting is taken at once
 
 
+class _Layer(NamedTuple):
+    doubt: float
+    axis: int  # the factor that gains a vertex
+    parents: Array  # that vertex's neighbors
+    vertices: Array  # by their coordinates in the other factor; -1 in an empty cell
+
+
 def grow(
-    start: Placement, rng: np.random.Generator, deadline: float, *, flawless: bool = False
+    start: Placement, rng: np.random.Generator, budget: Budget, *, flawless: bool = False
 ) -> Placement:
     """Add layers while that pays; if ``flawless``, only those without a wrong edge."""
-    growth = _Growth(start, rng, flawless)
-    while growth.sweep(deadline):
+    growth = _Growth(start, rng, budget, flawless)
+    while growth.sweep():
         pass
     return growth.placement()
 
@@ -27,8 +35,10 @@ def grow(
 class _Growth:
     """The tables are kept for both factors, so that the kernels need not know which one grows."""
 
-    def __init__(self, start: Placement, rng: np.random.Generator, flawless: bool) -> None:
-        self.graph, self.rng, self.flawless = start.graph, rng, flawless
+    def __init__(
+        self, start: Placement, rng: np.random.Generator, budget: Budget, flawless: bool
+    ) -> None:
+        self.graph, self.rng, self.budget, self.flawless = start.graph, rng, budget, flawless
         self.coordinates = start.coordinates.copy()
         self.sizes = [factor.n for factor in start.factors]
         self.around = [_rows(factor) for factor in start.factors]
@@ -40,23 +50,23 @@ class _Growth:
         self.scratch = np.zeros((2, self.graph.n + max(self.sizes) + 1), np.int32)
         self.views = self._views()
 
-    def sweep(self, deadline: float) -> bool:
+    def sweep(self) -> bool:
         """Try every vertex beside the product, and those that come beside it. Did it grow?"""
         before, xs = sum(self.sizes), self.coordinates[0]
         fresh = self.rng.permutation(np.flatnonzero((xs < 0) & (self.placed > 1))).tolist()
         waiting: list[tuple[float, int]] = []
         covered = np.zeros(self.graph.n + 1, bool)  # by a layer that was tried; the last is for -1
-        while (fresh or waiting) and time.monotonic() < deadline:
+        while (fresh or waiting) and not self.budget.is_spent:
             is_fresh = bool(fresh)
             v = fresh.pop() if fresh else heapq.heappop(waiting)[1]
             if xs[v] >= 0 or (is_fresh and covered[v]):
                 continue
-            wrong, axis, parents, layer = self._try(v)
-            if wrong >= _MOST_WRONG:
+            if not (tried := self._try(v)):
                 continue
+            doubt, axis, parents, layer = tried
             covered[layer] = True
-            if is_fresh or (waiting and wrong > waiting[0][0] + _SLACK):
-                heapq.heappush(waiting, (wrong, int(v if v in layer else layer.max())))
+            if is_fresh or (waiting and doubt > waiting[0][0] + _SLACK):
+                heapq.heappush(waiting, (doubt, int(v if v in layer else layer.max())))
             else:
                 beside = self._add(axis, parents, layer)
                 fresh = beside[self.placed[beside] > 1].tolist()
@@ -66,22 +76,25 @@ class _Growth:
         a, b = (_factor(rows[:size]) for rows, size in zip(self.around, self.sizes, strict=True))
         return Placement(self.graph, (a, b), self.coordinates)
 
-    def _try(self, v: int) -> tuple[float, int, Array, Array]:
-        """The layer through v: its share of wrong edges, its factor, its parents and its cells."""
+    def _try(self, v: int) -> _Layer | None:
+        """The layer through v, unless it costs more than it saves."""
+        self.budget.steps -= _STEPS_PER_TRY + 8 * int(self.placed[v]) ** 2
         rectangles = [best_rectangle(view, v) for view in self.views]
         axis = int(rectangles[1][0] > rectangles[0][0])
         (_, y, parents), view = rectangles[axis], self.views[axis]
+        if 2 * (rectangles[axis][0] - 1) < self.placed[v]:
+            return None
         right, wrong, layer = 0, 0, np.empty(0, np.int32)
         for _ in range(2 if len(parents) else 0):
             layer, guessed = np.full(self.sizes[1 - axis], -1, np.int32), parents
-            fill_layer(view, v, y, guessed, layer)
+            self.budget.steps -= fill_layer(view, v, y, guessed, layer)
             right, wrong, parents = judge_layer(view, layer)
             if not len(parents) or set(parents.tolist()) == set(guessed.tolist()):
                 break
-        if not len(parents) or (wrong and self.flawless):
-            return 1, axis, parents, layer
-        # One wrong edge and one right are assumed, so that a larger layer is trusted more.
-        return (wrong + 2) / (right + wrong + 4), axis, parents, layer
+        if not len(parents) or wrong > (0 if self.flawless else right):
+            return None
+        # A short layer fits easily, and would let one factor swallow the vertices of the other.
+        return _Layer(_doubt(wrong / (right + wrong), len(layer)), axis, parents, layer)
 
     def _add(self, axis: int, parents: Array, layer: Array) -> Array:
         x = self.sizes[axis]
@@ -105,6 +118,10 @@ class _Growth:
             View(*self.graph, xs, ys, self.cells[0], self.around[1], *shared),
             View(*self.graph, ys, xs, self.cells[1], self.around[0], *shared),
         ]
+
+
+def _doubt(w: float, n: int) -> float:
+    return w + 1 / n
 
 
 def _with_room(table: Array, rows: int, columns: int) -> Array:

@@ -14,6 +14,8 @@ from pfd.core.jit import Array, inlined, kernel
 from pfd.near.squares import likeness
 
 _LIKENESS = 4.0  # its weight, where a predicted edge counts 1 if present and -1 if absent
+_MARGIN = 9  # likeness is costly, so it is not taken of a vertex this far behind by its edges
+_COMPARED = 4  # nor against more parents than these
 
 
 class View(NamedTuple):
@@ -53,7 +55,7 @@ def best_rectangle(view: View, v: int) -> tuple[float, int, Array]:
                 gain, hits[xs[w]] = 2 * hits[xs[w]], 0
                 for i in range(1, around[y, 0] + 1):
                     gain -= cells[xs[w], around[y, i]] >= 0
-                if gain > 0:
+                if gain >= 0:
                     score += gain
                     listed[chosen] = xs[w]
                     chosen += 1
@@ -65,18 +67,18 @@ def best_rectangle(view: View, v: int) -> tuple[float, int, Array]:
 
 
 @kernel
-def fill_layer(view: View, v: int, y: int, parents: Array, layer: Array) -> None:
-    """Fill the empty ``layer`` outward from v in cell y. Its vertices get their ``ys``."""
+def fill_layer(view: View, v: int, y: int, parents: Array, layer: Array) -> int:
+    """Fill the empty ``layer`` outward from v in cell y, setting ``ys``. Give the steps taken."""
     around, ys = view.around, view.ys
     order, fits = np.empty(len(layer), np.int32), np.empty(len(layer))
     for z in range(len(layer)):
         fits[z] = np.inf  # not reached
     layer[y], ys[v], fits[y], order[0] = v, y, 0, y
-    done = filled = 0
+    done = filled = steps = 0
     count = 1
     while done < count and done <= 2 * filled + 4:  # a layer that stays empty is given up
         y = order[done]
-        _choose(view, y, parents, layer, fits, done == 0)
+        steps += _choose(view, y, parents, layer, fits, done == 0)
         done += 1
         filled += layer[y] >= 0
         for i in range(1, around[y, 0] + 1):
@@ -84,46 +86,37 @@ def fill_layer(view: View, v: int, y: int, parents: Array, layer: Array) -> None
                 fits[around[y, i]], order[count] = 0, around[y, i]
                 count += 1
     for i in range(done):  # again, now that each cell has neighbors on all sides
-        _choose(view, order[i], parents, layer, fits, i < 0)
+        steps += _choose(view, order[i], parents, layer, fits, i < 0)
+    return steps
 
 
 @kernel
-def _choose(view: View, y: int, parents: Array, layer: Array, fits: Array, keep: bool) -> None:
+def _choose(view: View, y: int, parents: Array, layer: Array, fits: Array, keep: bool) -> int:
     """Give cell y its best vertex, which may come from a cell of the layer that it fits less."""
-    starts, heads, xs, ys, cells, around, placed, hits, listed = view
-    count = predicted = 0
-    for x in parents:
-        for i in range(1, around[y, 0] + 1):
-            u = cells[x, around[y, i]]
-            predicted += u >= 0
-            for arc in range(starts[u], starts[u + 1] if u >= 0 else 0):
-                w = heads[arc]
-                if xs[w] < 0:
-                    listed[count] = w
-                    count += hits[w] == 0
-                    hits[w] += 1
+    starts, heads, _, ys, cells, _, placed, hits, listed = view
+    count, predicted, steps = _count_hits(view, y, parents)
+    top = -len(ys)
+    for w in listed[:count]:
+        if ys[w] < 0 or ys[w] == y:
+            top = max(top, 3 * hits[w] - placed[w])
     highest, best, best_fit = -np.inf, -1, 0.0
     for w in listed[:count]:
         found, hits[w] = hits[w], 0
-        if 3 * found < predicted or (keep and w != layer[y]):
+        edges = 3 * found - placed[w]  # 2 for a predicted edge, -1 for another to a placed vertex
+        if w != layer[y] if keep else 3 * found < predicted or edges < top - _MARGIN:
             continue
         alike, known = 0.0, 0
         for x in parents:
-            if cells[x, y] >= 0:
+            if cells[x, y] >= 0 and known < _COMPARED:
                 alike += likeness(starts, heads, w, cells[x, y])
                 known += 1
-        fit = 3 * found - predicted - placed[w] + _LIKENESS * (alike / known if known else 0.5)
+        fit = edges - predicted + _LIKENESS * (alike / known if known else 0.5)
         if ys[w] >= 0 and ys[w] != y and fits[ys[w]] >= fit:
             continue
-        alike, known, beside = 0.0, 0, 0
-        for i in range(1, around[y, 0] + 1):
-            u = layer[around[y, i]]
-            if u >= 0 and u != w and around[y, i] != y:
-                alike += likeness(starts, heads, w, u)
-                beside += search(heads, starts[w], starts[w + 1], u) >= 0
-                known += 1
-        score = fit + 2 * beside + 2 * _LIKENESS * alike
-        if 2 * (found + beside) >= predicted + known and score > highest:
+        beside, adjacent, alike = _beside(view, y, layer, w)
+        steps += 2 * (known + beside) * (starts[w + 1] - starts[w])
+        score = fit + 2 * adjacent + 2 * _LIKENESS * alike
+        if 2 * (found + adjacent) >= predicted + beside and score > highest:
             highest, best, best_fit = score, w, fit
     if layer[y] >= 0:
         ys[layer[y]] = -1
@@ -132,6 +125,40 @@ def _choose(view: View, y: int, parents: Array, layer: Array, fits: Array, keep:
             layer[ys[best]] = -1
         ys[best] = y
     layer[y], fits[y] = best, best_fit
+    return steps
+
+
+@inlined
+def _count_hits(view: View, y: int, parents: Array) -> tuple[int, int, int]:
+    """List the unplaced neighbors of the rectangle. Give their number, its size and the steps."""
+    starts, heads, xs, _, cells, around, _, hits, listed = view
+    count = size = steps = 0
+    for x in parents:
+        for i in range(1, around[y, 0] + 1):
+            u = cells[x, around[y, i]]
+            size += u >= 0
+            for arc in range(starts[u], starts[u + 1] if u >= 0 else 0):
+                w = heads[arc]
+                steps += 1
+                if xs[w] < 0:
+                    listed[count] = w
+                    count += hits[w] == 0
+                    hits[w] += 1
+    return count, size, steps
+
+
+@inlined
+def _beside(view: View, y: int, layer: Array, w: int) -> tuple[int, int, float]:
+    """The layer's vertices beside cell y: how many, how many adjacent to w, and how like it."""
+    starts, heads, around = view.starts, view.heads, view.around
+    count, adjacent, alike = 0, 0, 0.0
+    for i in range(1, around[y, 0] + 1):
+        u = layer[around[y, i]]
+        if u >= 0 and u != w and around[y, i] != y:
+            count += 1
+            adjacent += search(heads, starts[w], starts[w + 1], u) >= 0
+            alike += likeness(starts, heads, w, u)
+    return count, adjacent, alike
 
 
 @kernel
@@ -162,9 +189,9 @@ def judge_layer(view: View, layer: Array) -> tuple[int, int, Array]:
             for i in range(1, around[y, 0] + 1):
                 predicted += cells[x, around[y, i]] >= 0
                 possible += cells[x, around[y, i]] >= 0 and layer[y] >= 0
-            if possible >= 2 * found:
+            if possible > 2 * found:
                 break
-        if 2 * found > possible:
+        if 2 * found >= possible:
             parents[chosen] = x
             chosen += 1
             right += 2 * found

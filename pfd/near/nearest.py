@@ -4,15 +4,13 @@ The distance is the paper's: vertices and edges added or removed. The edited gra
 exactly and multiplied back, so the distance is a proven upper bound. It need not be the least.
 """
 
-import math
-import time
-
 import numpy as np
 
 from pfd import progress
 from pfd.core.exact import factor_exactly
 from pfd.core.graph import Graph
 from pfd.core.result import Result
+from pfd.near.budget import deadline_of
 from pfd.near.components import components
 from pfd.near.edits import edited
 from pfd.near.placement import Placement
@@ -35,8 +33,5 @@ def nearest(graph: Graph, *, seed: int = 0, time_limit: float | None = None) -> 
 
 def is_near(placement: Placement) -> bool:
     a, b = placement.factors
-    return 2 * (placement.distance + a.m + b.m) <= placement.graph.m
-
-
-def deadline_of(time_limit: float | None) -> float:
-    return math.inf if time_limit is None else time.monotonic() + time_limit
+    # Pairing similar vertices makes a rough K2 ⊠ H of any clustered graph, so that needs more.
+    return (4 if min(a.n, b.n) == 2 else 3) * placement.distance <= placement.graph.m

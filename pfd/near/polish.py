@@ -4,6 +4,7 @@ import numpy as np
 
 from pfd.core.adjacency import Adjacency, search
 from pfd.core.jit import Array, inlined, kernel
+from pfd.core.union_find import find, separate, union
 from pfd.near.placement import Placement
 
 
@@ -18,17 +19,32 @@ def polish(placement: Placement) -> Placement:
 
 
 def _vote(placement: Placement, axis: int) -> Placement:
-    """The factor with the edges that most of their copies have, unless that takes it apart."""
+    """The factor with the edges that most of their copies have, and those that keep it whole."""
     factor, other = placement.factors[axis], placement.factors[1 - axis]
     ends = placement.coordinates[axis][
         np.array(placement.placed_edges)[:, placement.joins(1 - axis)]
     ]
     pairs, votes = np.unique(ends.min(0) * np.int64(factor.n) + ends.max(0), return_counts=True)
-    voted = Adjacency.from_edges(factor.n, *divmod(pairs[2 * votes > len(other.heads)], factor.n))
+    edges = np.array(divmod(pairs, factor.n))
+    elected = 2 * votes > len(other.heads)
+    by_votes = np.argsort(-votes, kind="stable")
+    elected[by_votes] |= _spanning(factor.n, *edges[:, by_votes].copy())
+    voted = Adjacency.from_edges(factor.n, *edges[:, elected])
     if not voted.m or all(map(np.array_equal, voted, factor)):
         return placement
     changed = placement.with_factor(axis, voted, placement.coordinates)
     return changed.restricted(axis, np.ones(factor.n, bool))
+
+
+@kernel
+def _spanning(n: int, tails: Array, heads: Array) -> Array:
+    """Kruskal: whether each edge joins what the edges before it leave apart."""
+    parent, joins = np.empty(n, np.int32), np.empty(len(tails), np.bool_)
+    separate(parent)
+    for e in range(len(tails)):
+        joins[e] = find(parent, tails[e]) != find(parent, heads[e])
+        union(parent, tails[e], heads[e])
+    return joins
 
 
 def layer_gains(placement: Placement, axis: int) -> Array:

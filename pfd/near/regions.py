@@ -1,6 +1,5 @@
 """Large induced subgraphs that factor exactly, grown from the used neighborhoods."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,6 +12,7 @@ from pfd.core.graph import Graph
 from pfd.core.jit import Array
 from pfd.core.products import strong_product
 from pfd.core.result import Result
+from pfd.near.budget import Budget
 from pfd.near.components import components
 from pfd.near.growth import grow
 from pfd.near.placement import Placement
@@ -45,7 +45,7 @@ def _grown(graph: Adjacency, used: Array) -> Iterator[Array]:
         seed = _neighborhood(graph.induced(left)[0], int(np.searchsorted(left, center)))
         centers[center] = False
         if seed:
-            grown = grow(seed, np.random.default_rng(0), math.inf, flawless=True)
+            grown = grow(seed, np.random.default_rng(0), Budget(), flawless=True)
             free[left[grown.cell >= 0]] = False
             centers &= _all_around(graph, free)
             yield left[grown.cell >= 0]

@@ -70,10 +70,10 @@ def _score(starts: Array, heads: Array, square: Array, corners: Array) -> float:
     for i in range(4):
         for arc in range(starts[square[i]], starts[square[i] + 1]):
             corners[heads[arc]] |= 1 << i
-    right = wrong = 0
+    total = wrong = 0
     for i in range(4):
         for arc in range(starts[square[i]], starts[square[i] + 1]):
             seen, corners[heads[arc]] = corners[heads[arc]], 0
             wrong += (seen & 9 == 9) != (seen & 6 == 6)
-            right += seen == 3 or seen == 5 or seen == 10 or seen == 12 or seen == 15
-    return right / (right + 3 * wrong + 4)
+            total += seen > 0
+    return (total - wrong) / (total + 2 * wrong + 4)

@@ -10,10 +10,11 @@ from pfd.core.exact import factor_exactly
 from pfd.core.graph import Graph
 from pfd.core.result import Result, Verdict
 from pfd.near.bounds import lower_bounds
+from pfd.near.budget import deadline_of
 from pfd.near.components import components
 from pfd.near.edits import edited
 from pfd.near.exhaustive import MOST_VERTICES, exhaust
-from pfd.near.nearest import deadline_of, is_near
+from pfd.near.nearest import is_near
 from pfd.near.placement import Placement
 from pfd.near.polish import polish
 from pfd.near.search import search
