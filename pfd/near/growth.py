@@ -81,20 +81,23 @@ class _Growth:
         self.budget.steps -= _STEPS_PER_TRY + 8 * int(self.placed[v]) ** 2
         rectangles = [best_rectangle(view, v) for view in self.views]
         axis = int(rectangles[1][0] > rectangles[0][0])
-        (_, y, parents), view = rectangles[axis], self.views[axis]
-        if 2 * (rectangles[axis][0] - 1) < self.placed[v]:
+        (score, y, parents), view = rectangles[axis], self.views[axis]
+        if not len(parents) or 3 * score < self.placed[v]:
             return None
-        right, wrong, layer = 0, 0, np.empty(0, np.int32)
-        for _ in range(2 if len(parents) else 0):
+        for _ in range(2):  # once more if the whole layer corrects v's guess at the parents
             layer, guessed = np.full(self.sizes[1 - axis], -1, np.int32), parents
             self.budget.steps -= fill_layer(view, v, y, guessed, layer)
-            right, wrong, parents = judge_layer(view, layer)
-            if not len(parents) or set(parents.tolist()) == set(guessed.tolist()):
+            right, missing, extra, parents = judge_layer(view, layer)
+            if not len(parents):
+                return None
+            if set(parents.tolist()) == set(guessed.tolist()):
                 break
-        if not len(parents) or wrong > (0 if self.flawless else right):
+        wrong = missing + extra
+        if wrong if self.flawless else missing > right:  # extra edges cost the same without it
             return None
         # A short layer fits easily, and would let one factor swallow the vertices of the other.
-        return _Layer(_doubt(wrong / (right + wrong), len(layer)), axis, parents, layer)
+        shortness = 0.1 / len(layer) + 0.2 * (len(layer) == 2)
+        return _Layer(wrong / (right + wrong) + shortness, axis, parents, layer)
 
     def _add(self, axis: int, parents: Array, layer: Array) -> Array:
         x = self.sizes[axis]
@@ -118,10 +121,6 @@ class _Growth:
             View(*self.graph, xs, ys, self.cells[0], self.around[1], *shared),
             View(*self.graph, ys, xs, self.cells[1], self.around[0], *shared),
         ]
-
-
-def _doubt(w: float, n: int) -> float:
-    return w + 1 / n
 
 
 def _with_room(table: Array, rows: int, columns: int) -> Array:

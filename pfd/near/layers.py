@@ -115,8 +115,9 @@ def _choose(view: View, y: int, parents: Array, layer: Array, fits: Array, keep:
             continue
         beside, adjacent, alike = _beside(view, y, layer, w)
         steps += 2 * (known + beside) * (starts[w + 1] - starts[w])
-        score = fit + 2 * adjacent + 2 * _LIKENESS * alike
-        if 2 * (found + adjacent) >= predicted + beside and score > highest:
+        # Centered, or a vertex that leaves the next cell would lose to one that leans on it there.
+        score = fit + 2 * (adjacent - beside) + 2 * _LIKENESS * (alike - 0.7 * beside)
+        if 2 * (found + adjacent) > predicted + beside and score > highest:
             highest, best, best_fit = score, w, fit
     if layer[y] >= 0:
         ys[layer[y]] = -1
@@ -162,10 +163,13 @@ def _beside(view: View, y: int, layer: Array, w: int) -> tuple[int, int, float]:
 
 
 @kernel
-def judge_layer(view: View, layer: Array) -> tuple[int, int, Array]:
-    """The layer's right and wrong half edges, and its parents by majority. Clears its ``ys``."""
+def judge_layer(view: View, layer: Array) -> tuple[int, int, int, Array]:
+    """The layer's right, missing and extra half edges, and its parents by majority.
+
+    This clears the ``ys`` that `fill_layer` set.
+    """
     starts, heads, xs, ys, cells, around, _, hits, listed = view
-    count = right = wrong = 0
+    count = right = missing = extra = 0
     for y in range(len(layer)):
         v, beside = layer[y], 0
         for arc in range(starts[v], starts[v + 1] if v >= 0 else 0):
@@ -173,7 +177,7 @@ def judge_layer(view: View, layer: Array) -> tuple[int, int, Array]:
             if w == v or ys[w] < 0:
                 continue
             if not _adjacent(around, y, ys[w]):
-                wrong += 2 if xs[w] >= 0 else 1  # half edges: one within the layer is seen twice
+                extra += 2 if xs[w] >= 0 else 1  # half edges: one within the layer is seen twice
             elif xs[w] < 0:
                 beside += 1
             else:
@@ -181,7 +185,7 @@ def judge_layer(view: View, layer: Array) -> tuple[int, int, Array]:
                 count += hits[xs[w]] == 0
                 hits[xs[w]] += 1
         right += beside
-        wrong += around[y, 0] - 1 - beside
+        missing += around[y, 0] - 1 - beside
     parents, chosen = np.empty(count, np.int32), 0
     for x in listed[:count]:
         found, hits[x], possible, predicted = hits[x], 0, 0, 0
@@ -195,13 +199,13 @@ def judge_layer(view: View, layer: Array) -> tuple[int, int, Array]:
             parents[chosen] = x
             chosen += 1
             right += 2 * found
-            wrong += 2 * (predicted - found)
+            missing += 2 * (predicted - found)
         else:
-            wrong += 2 * found
+            extra += 2 * found
     for v in layer:
         if v >= 0:
             ys[v] = -1
-    return right, wrong, parents[:chosen]
+    return right, missing, extra, parents[:chosen]
 
 
 @kernel

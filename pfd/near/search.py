@@ -48,7 +48,7 @@ def _cost(placement: Placement) -> tuple[int, int]:
 def _from_seeds(graph: Adjacency, rng: np.random.Generator, budget: Budget) -> Placement | None:
     best, confirmed = None, 0
     for seed in islice(_seeds(graph, rng), _SEEDS):
-        found = polish(grow(seed, rng, budget))
+        found = _regrow(_regrow(seed, rng, budget), rng, budget)
         if best is None or _cost(found) < _cost(best):
             best, confirmed = found, 0
         elif _cost(found) == _cost(best):
