@@ -90,7 +90,7 @@ def real_networks() -> None:
     from pfd.readers import read_graph
 
     for path in sorted(NETWORKS.glob("*")):
-        read = partial(nx.read_edgelist, comments="%" if "out." in path.name else "#")
+        read = partial(nx.read_edgelist, data=False, comments="%" if "out." in path.name else "#")
         read = partial(nx.read_gml, label="id") if path.suffix == ".gml" else read
         edges = shuffled(np.column_stack(read_graph(path).adjacency.edges()))
         ours, theirs = (

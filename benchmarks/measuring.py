@@ -8,6 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import psutil
+
 PFD = str(Path(sys.executable).with_name("pfd"))
 
 
@@ -29,6 +31,18 @@ def command(*args: object, repeats: int = 1, **options: Any) -> float:
     return seconds(
         lambda: subprocess.run(words, check=True, capture_output=True, **options), repeats
     )
+
+
+def peak_memory(*args: str) -> int:
+    """The most bytes that a process was seen to hold."""
+    peak = 0
+    with psutil.Popen(args, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            peak = max(peak, process.memory_info().rss)
+            time.sleep(0.02)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, args)
+    return peak
 
 
 def heading(title: str) -> None:

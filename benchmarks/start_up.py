@@ -13,6 +13,7 @@ def measure(folder: Path) -> None:
     def python(code: str) -> float:
         return command(sys.executable, "-c", code, repeats=5)
 
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     command(PFD, "generate", "P5xC6", file := folder / "small.txt", "--shuffle")
     first = command(PFD, "factor", file, env=os.environ | {"NUMBA_CACHE_DIR": str(folder / "cold")})
     heading("Start-up")

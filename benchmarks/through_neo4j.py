@@ -5,7 +5,7 @@ from statistics import median
 from unittest.mock import patch
 
 from benchmarks.floor import Floor
-from benchmarks.measuring import heading, row, seconds
+from benchmarks.measuring import PFD, heading, peak_memory, row, seconds
 from pfd.exports import plain
 from pfd.generate import generate
 from pfd.methods import Method
@@ -41,6 +41,7 @@ def life_of(spec: str, folder: Path) -> Figures:
         ends = [f"(:PfdVertex {{pfd_graph: $graph, id: 'newcomer {i}'}})" for i in (1, 2)]
         db.write("CREATE " + "-[:PFD_EDGE]->".join(ends), graph=spec)
     figures["again"] = seconds(lambda: factor_on(None, spec, Method()))
+    figures["peak"] = peak_memory(PFD, "factor", "--graph", spec)
     figures["drop"] = seconds(lambda: drop(spec))
     return figures
 
@@ -85,3 +86,5 @@ def measure(folder: Path) -> None:
         f"{figures['round trips']:.0f} for {name}" for name, figures in graphs.items()
     )
     print(f"\nLoading and factoring take these numbers of transactions: {trips}.")
+    peak = (large["peak"] - fixed["peak"]) / generate("P949xP949").m
+    print(f"Factoring P949² again, the coordinator peaks at {peak:.0f} bytes an edge.")

@@ -42,4 +42,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as in `pfd factor | head`; Python would fail again on its last flush
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    except Exception as error:
+        if not (server := _lost_server(error)):
+            raise
+        cause = printable(str(error).partition("\n")[0] or type(error).__name__)
+        print(f"pfd: {server} failed: {cause}; check that it is up, and run again", file=sys.stderr)
+        return 1
     return status
+
+
+def _lost_server(error: BaseException) -> str | None:
+    """Prefect and Dask raise their own errors from anywhere inside a flow."""
+    servers = {"httpx": "Prefect", "distributed": "Dask"}
+    server = servers.get(type(error).__module__.partition(".")[0])
+    return server or (_lost_server(error.__cause__) if error.__cause__ else None)

@@ -12,7 +12,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import platformdirs
-from numba.core import event
+from numba.core import caching, event
+from numba.core.runtime import rtsys
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -30,7 +31,7 @@ def kernel(function: Function) -> Function:
     numba.config.CACHE_DIR = str(_cache_folder(Path(inspect.getfile(function)).parent))
     try:
         with contextlib.suppress(RuntimeError):  # no folder is writable: compile on every run
-            compiled.enable_caching()
+            compiled._cache = _Cache(function)
     finally:
         numba.config.CACHE_DIR = users_choice
     return cast(Function, compiled)
@@ -41,6 +42,15 @@ def inlined(function: Function) -> Function:
     options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     # Without reference counts: a helper allocates nothing, and counting costs more than its work.
     return cast(Function, numba.njit(error_model="numpy", _nrt=False, **options)(function))
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    """numba's own first sets up its whole compiler, which doubles the time of a short command."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)  # its allocator is all that a compiled kernel needs
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
 
 
 class _Notice(event.Listener):  # type: ignore[misc]
