@@ -31,7 +31,7 @@ def exhaust(graph: Adjacency, limit: int, deadline: float) -> tuple[Placement | 
             break
         if b > _ATLAS or a * b > MOST_VERTICES:
             unsearched = min(unsearched, floor)
-            break
+            continue
         for factors, target in _products(a, b):
             padding, size = abs(graph.n - target.n), max(graph.n, target.n)
             if padding + _degree_bound(graph, target, size) > limit:
@@ -47,7 +47,7 @@ def exhaust(graph: Adjacency, limit: int, deadline: float) -> tuple[Placement | 
                     padding + wrong - 1,
                 )
             if steps <= 0 or time.monotonic() >= deadline:
-                return best, min(floor, limit + 1)
+                return best, min(unsearched, floor, limit + 1)
     return best, min(unsearched, limit + 1)
 
 

@@ -53,7 +53,7 @@ class _Growth:
     def sweep(self) -> bool:
         """Try every vertex beside the product, and those that come beside it. Did it grow?"""
         before, xs = sum(self.sizes), self.coordinates[0]
-        fresh = self.rng.permutation(np.flatnonzero((xs < 0) & (self.placed > 1))).tolist()
+        fresh = self.rng.permutation(np.flatnonzero((xs < 0) & (self.placed > 0))).tolist()
         waiting: list[tuple[float, int]] = []
         covered = np.zeros(self.graph.n + 1, bool)  # by a layer that was tried; the last is for -1
         while (fresh or waiting) and not self.budget.is_spent:

@@ -55,7 +55,7 @@ def best_rectangle(view: View, v: int) -> tuple[float, int, Array]:
                 gain, hits[xs[w]] = 2 * hits[xs[w]], 0
                 for i in range(1, around[y, 0] + 1):
                     gain -= cells[xs[w], around[y, i]] >= 0
-                if gain >= 0:
+                if gain > 0 or (gain == 0 and not chosen):
                     score += gain
                     listed[chosen] = xs[w]
                     chosen += 1
@@ -117,7 +117,9 @@ def _choose(view: View, y: int, parents: Array, layer: Array, fits: Array, keep:
         steps += 2 * (known + beside) * (starts[w + 1] - starts[w])
         # Centered, or a vertex that leaves the next cell would lose to one that leans on it there.
         score = fit + 2 * (adjacent - beside) + 2 * _LIKENESS * (alike - 0.7 * beside)
-        if 2 * (found + adjacent) > predicted + beside and score > highest:
+        # Half the edges are too few, as a hole has such neighbors, unless the layer is tiny.
+        enough = 2 * (found + adjacent) + (len(layer) < 4) > predicted + beside
+        if enough and score > highest:
             highest, best, best_fit = score, w, fit
     if layer[y] >= 0:
         ys[layer[y]] = -1
@@ -193,9 +195,9 @@ def judge_layer(view: View, layer: Array) -> tuple[int, int, int, Array]:
             for i in range(1, around[y, 0] + 1):
                 predicted += cells[x, around[y, i]] >= 0
                 possible += cells[x, around[y, i]] >= 0 and layer[y] >= 0
-            if possible > 2 * found:
+            if possible > 2 * found and count > 1:
                 break
-        if 2 * found >= possible:
+        if 2 * found >= possible or count == 1:  # the factor stays connected, if only barely
             parents[chosen] = x
             chosen += 1
             right += 2 * found

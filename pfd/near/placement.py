@@ -37,7 +37,7 @@ class Placement:
     def agreement(self) -> Array:
         """For each vertex, how many of its edges the product has too."""
         tails, heads = self.placed_edges
-        shared = self.joins(0) & self.joins(1)
+        shared = self.joins[0] & self.joins[1]
         return np.bincount(np.append(tails[shared], heads[shared]), minlength=self.graph.n)
 
     @cached_property
@@ -53,11 +53,12 @@ class Placement:
         placed = (self.cell[tails] >= 0) & (self.cell[heads] >= 0)
         return tails[placed], heads[placed]
 
-    def joins(self, axis: int) -> Array:
-        """For each placed edge, whether its ends are equal or adjacent in this factor."""
+    @cached_property
+    def joins(self) -> list[Array]:
+        """For each factor and placed edge, whether the edge's ends are equal or adjacent there."""
         tails, heads = self.placed_edges
-        xs = self.coordinates[axis]
-        return self.factors[axis].arcs(xs[tails], xs[heads]) >= 0
+        pairs = zip(self.factors, self.coordinates, strict=True)
+        return [factor.arcs(xs[tails], xs[heads]) >= 0 for factor, xs in pairs]
 
     def with_factor(self, axis: int, factor: Adjacency, coordinates: Array) -> "Placement":
         a, b = self.factors

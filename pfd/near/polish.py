@@ -5,6 +5,7 @@ import numpy as np
 from pfd.core.adjacency import Adjacency, search
 from pfd.core.jit import Array, inlined, kernel
 from pfd.core.union_find import find, separate, union
+from pfd.near.crossings import uncross
 from pfd.near.placement import Placement
 
 
@@ -12,7 +13,7 @@ def polish(placement: Placement) -> Placement:
     while True:
         better = _swap(placement)
         for axis in range(2):
-            better = _prune(_vote(better, axis), axis)
+            better = uncross(_prune(_vote(better, axis), axis), axis)
         if better.distance >= placement.distance:
             return placement
         placement = better
@@ -22,7 +23,7 @@ def _vote(placement: Placement, axis: int) -> Placement:
     """The factor with the edges that most of their copies have, and those that keep it whole."""
     factor, other = placement.factors[axis], placement.factors[1 - axis]
     ends = placement.coordinates[axis][
-        np.array(placement.placed_edges)[:, placement.joins(1 - axis)]
+        np.array(placement.placed_edges)[:, placement.joins[1 - axis]]
     ]
     pairs, votes = np.unique(ends.min(0) * np.int64(factor.n) + ends.max(0), return_counts=True)
     edges = np.array(divmod(pairs, factor.n))
@@ -51,7 +52,7 @@ def layer_gains(placement: Placement, axis: int) -> Array:
     """For each vertex of a factor, how much the distance would grow without its layer."""
     factor, other = placement.factors[axis], placement.factors[1 - axis]
     xs, (tails, heads) = placement.coordinates[axis], placement.placed_edges
-    shared = placement.joins(0) & placement.joins(1)
+    shared = placement.joins[0] & placement.joins[1]
     a, b = xs[tails[shared]], xs[heads[shared]]
     kept = np.bincount(np.concatenate([xs[xs >= 0], a, b[a != b]]), minlength=factor.n)
     size = other.n + other.m + (np.diff(factor.starts) - 1) * len(other.heads)

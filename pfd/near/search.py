@@ -25,6 +25,8 @@ _STEPS_PER_WALK = 60  # of length two; a growth takes some twenty
 
 def search(graph: Adjacency, rng: np.random.Generator, deadline: float) -> Placement | None:
     """The nearest product found, however far; None if the graph has too few squares."""
+    if graph.m < 4 or Budget(deadline=deadline).is_spent:
+        return None
     walks = np.square(np.diff(graph.starts), dtype=float).sum()
     return _search(graph, rng, Budget(_STEPS + _STEPS_PER_WALK * walks, deadline))
 
