@@ -81,6 +81,8 @@ def describe(summary: Summary) -> str:
             line += f" (witness: vertex {printable(witness)})"
     elif components:
         alike = list(Counter(answer(each, method) for each in components).items())
+        if len(alike) > _MOST_SHOWN:  # after the largest, products matter more than primes
+            alike[1:] = sorted(alike[1:], key=lambda each: "⊠" not in each[0])
         parts = [text + f" ({times:,} times)" * (times > 1) for text, times in alike[:_MOST_SHOWN]]
         if rest := sum(times for _, times in alike[_MOST_SHOWN:]):
             parts.append(f"and {rest:,} more")

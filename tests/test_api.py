@@ -156,3 +156,10 @@ def test_the_docstrings_examples():
 def test_imports_stay_light(code, absent):
     command = [sys.executable, "-c", f"{code}; import sys; print(*sys.modules)"]
     assert not absent & set(subprocess.check_output(command, text=True).split())
+
+
+def test_a_product_is_not_lost_among_many_primes():
+    graph = nx.disjoint_union_all([*map(nx.path_graph, range(5, 17)), nx.complete_graph(4)])
+    line = str(pfd.factor(graph))
+    assert line.startswith("13 components: P16 is prime; K2 ⊠ K2; P15 is prime;")
+    assert line.endswith("; and 5 more")

@@ -103,15 +103,14 @@ class Database:
         with self._session() as session:
             transaction = session.begin_transaction(metadata=tag, timeout=0)
             transaction.run(cypher, parameters).consume()
-            try:
-                yield check
-            finally:
-                with suppress(*_FAILURES):  # the server is gone, and the locks with it
-                    transaction.close()
+            yield check
+            with suppress(*_FAILURES):  # the server is gone, and the locks with it
+                transaction.close()
 
     def ask(self, cypher: str, parameters: Row) -> tuple[list[str], list[list[Any]]]:
         """The columns and rows of a user's query, which must be read-only."""
-        with self._session(neo4j.READ_ACCESS) as session, session.begin_transaction() as tx:
+        with self._session(neo4j.READ_ACCESS) as session:
+            tx = session.begin_transaction()  # rolled back when the session closes
             try:
                 # Read access alone would let commands such as TERMINATE TRANSACTION through.
                 if self._explained(tx, cypher, parameters).query_type != "r":
@@ -120,8 +119,6 @@ class Database:
                 return list(result.keys()), [list(row.data().values()) for row in result]
             except exceptions.ClientError as error:
                 raise InputError(f"Neo4j refuses the query: {_first_line(error)}") from error
-            finally:
-                tx.close()
 
     @staticmethod
     def _explained(tx: neo4j.Transaction, cypher: str, parameters: Row) -> neo4j.ResultSummary:
@@ -130,13 +127,18 @@ class Database:
     @contextmanager
     def _session(self, access: str = neo4j.WRITE_ACCESS) -> Iterator[neo4j.Session]:
         bookmarks = self._driver.execute_query_bookmark_manager  # read our own writes in a cluster
-        with (
-            self._translated(),
-            self._driver.session(
-                database=self.name, default_access_mode=access, bookmark_manager=bookmarks
-            ) as session,
-        ):
-            yield session
+        session = self._driver.session(
+            database=self.name, default_access_mode=access, bookmark_manager=bookmarks
+        )
+        # Not closed on Ctrl-C: that would wait for the answer in flight. The driver drops it.
+        with self._translated():
+            try:
+                yield session
+            except Exception:
+                with suppress(*_FAILURES):
+                    session.close()
+                raise
+            session.close()
 
     @contextmanager
     def _translated(self) -> Iterator[None]:

@@ -26,6 +26,11 @@ def recorded(network: Network, method: str) -> Iterator[Row]:
 
     try:
         yield properties
+    except KeyboardInterrupt:
+        properties["outcome"] = "interrupted"
+        with suppress(ServerError):
+            finish()
+        raise
     except Exception as error:
         is_changed = isinstance(error, Changed)
         properties.update(outcome="changed" if is_changed else "failed", error=str(error))

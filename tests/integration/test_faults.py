@@ -12,9 +12,11 @@ import psutil
 import pytest
 
 from pfd.methods import Method
+from pfd.store.connect import held
 from tests.commands import generated, pfd, pfd_json, refusal
 from tests.integration.neo import listed, whole_database
 
+BLOCKED = "SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN status"
 VICTIM = [sys.executable, "-m", "tests.integration.victim"]
 
 
@@ -136,18 +138,29 @@ def test_a_second_run_waits_and_a_dead_runs_lock_frees_itself(name, tmp_path, cy
 
     file = generated(tmp_path, "P5xC6")
     pfd("load", file, "--graph", name)
-    blocked = "SHOW TRANSACTIONS YIELD status WHERE status STARTS WITH 'Blocked' RETURN status"
     with (
         ThreadPoolExecutor(1) as pool,
         frozen("labels.edges", 2, "factor", "--graph", name) as first,
     ):
         assert refresh([name])[0]["outcome"] == "busy"
         second = pool.submit(pfd, "factor", "--graph", name)
-        while not cypher(blocked):
+        while not cypher(BLOCKED):
             assert not second.done()
             time.sleep(0.1)
         first.kill()
         assert second.result(timeout=120) == "P5 ⊠ C6"
+
+
+def test_ctrl_c_ends_the_wait_for_a_lock(name, tmp_path, cypher):
+    pfd("load", generated(tmp_path, "P3xP3"), "--graph", name)
+    command = [sys.executable, "-m", "pfd", "drop", name]
+    with held(name), subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as second:
+        assert "Waiting for another pfd" in second.stderr.readline()
+        while not cypher(BLOCKED):
+            time.sleep(0.1)
+        second.send_signal(signal.SIGINT)
+        assert (second.wait(timeout=60), second.stderr.read()) == (130, "pfd: interrupted\n")
+    assert listed(name)["state"] == "unfactored"
 
 
 def test_neo4j_is_killed_during_a_write_back(servers, name, tmp_path):
