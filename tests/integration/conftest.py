@@ -36,8 +36,8 @@ def servers(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Servers]:
     kept = os.environ.get("PFD_TEST_HOME")
     with ExitStack() as cleanup:
         cleanup.enter_context(patch.dict(os.environ))
-        for name in [name for name in os.environ if name.startswith(("NEO4J_", "PREFECT_"))]:
-            del os.environ[name]
+        for key in [key for key in os.environ if key.startswith(("NEO4J_", "PREFECT_"))]:
+            del os.environ[key]
         os.environ["PFD_HOME"] = kept or str(tmp_path_factory.mktemp("pfd home"))
         home = Home.current()
         if not kept:
