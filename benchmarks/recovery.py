@@ -19,7 +19,6 @@ import networkx as nx
 import numpy as np
 
 from pfd.core.adjacency import Adjacency
-from pfd.core.factors import equation, label
 from pfd.core.graph import Graph
 from pfd.core.products import strong_product
 from pfd.core.result import Result
@@ -27,6 +26,7 @@ from pfd.generate import disturb, generate, shuffle
 from pfd.near.approximate import approximate
 from pfd.near.nearest import nearest
 from pfd.readers import read_graph
+from pfd.text import equation, label
 
 FAMILIES = {
     "grid": ["P20", "P20"],

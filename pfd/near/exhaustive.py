@@ -33,6 +33,8 @@ def exhaust(graph: Adjacency, limit: int, deadline: float) -> tuple[Placement | 
             unsearched = min(unsearched, floor)
             continue
         for factors, target in _products(a, b):
+            if steps <= 0 or time.monotonic() >= deadline:
+                return best, min(unsearched, floor, limit + 1)
             padding, size = abs(graph.n - target.n), max(graph.n, target.n)
             if padding + _degree_bound(graph, target, size) > limit:
                 continue
@@ -46,8 +48,8 @@ def exhaust(graph: Adjacency, limit: int, deadline: float) -> tuple[Placement | 
                     Placement.on_cells(graph, *factors, cell[: graph.n]),
                     padding + wrong - 1,
                 )
-            if steps <= 0 or time.monotonic() >= deadline:
-                return best, min(unsearched, floor, limit + 1)
+            if steps <= 0:  # this product was not searched to the end
+                unsearched = min(unsearched, floor)
     return best, min(unsearched, limit + 1)
 
 

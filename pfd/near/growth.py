@@ -17,6 +17,7 @@ _SLACK = 0.02  # a layer this close to the best one waiting is taken at once
 
 class _Layer(NamedTuple):
     doubt: float
+    saved: int  # edits
     axis: int  # the factor that gains a vertex
     parents: Array  # that vertex's neighbors
     vertices: Array  # by their coordinates in the other factor; -1 in an empty cell
@@ -49,6 +50,7 @@ class _Growth:
         self.placed = np.add.reduceat(placed[self.graph.heads], self.graph.starts[:-1], dtype=int)
         self.scratch = np.zeros((2, self.graph.n + max(self.sizes) + 1), np.int32)
         self.views = self._views()
+        self.saved = 0
 
     def sweep(self) -> bool:
         """Try every vertex beside the product, and those that come beside it. Did it grow?"""
@@ -63,11 +65,13 @@ class _Growth:
                 continue
             if not (tried := self._try(v)):
                 continue
-            doubt, axis, parents, layer = tried
+            doubt, saved, axis, parents, layer = tried
             covered[layer] = True
             if is_fresh or (waiting and doubt > waiting[0][0] + _SLACK):
                 heapq.heappush(waiting, (doubt, int(v if v in layer else layer.max())))
             else:
+                self.saved += saved
+                self.budget.explained = max(self.budget.explained, self.saved / self.graph.m)
                 beside = self._add(axis, parents, layer)
                 fresh = beside[self.placed[beside] > 1].tolist()
         return sum(self.sizes) > before
@@ -97,7 +101,9 @@ class _Growth:
             return None
         # A short layer fits easily, and would let one factor swallow the vertices of the other.
         shortness = 0.1 / len(layer) + 0.2 * (len(layer) == 2)
-        return _Layer(wrong / (right + wrong) + shortness, axis, parents, layer)
+        return _Layer(
+            wrong / (right + wrong) + shortness, (right - missing) // 2, axis, parents, layer
+        )
 
     def _add(self, axis: int, parents: Array, layer: Array) -> Array:
         x = self.sizes[axis]

@@ -4,34 +4,59 @@ The distance is the paper's: vertices and edges added or removed. The edited gra
 exactly and multiplied back, so the distance is a proven upper bound. It need not be the least.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from pfd import progress
+from pfd.core.adjacency import Adjacency
 from pfd.core.exact import factor_exactly
 from pfd.core.graph import Graph
 from pfd.core.result import Result
+from pfd.core.stopwatch import Stopwatch
 from pfd.near.budget import deadline_of
 from pfd.near.components import components
 from pfd.near.edits import edited
+from pfd.near.exhaustive import MOST_VERTICES, exhaust
 from pfd.near.placement import Placement
 from pfd.near.search import search
+
+_QUICK = 3  # edits, up to which exhaustive search takes no time to speak of
 
 
 def nearest(graph: Graph, *, seed: int = 0, time_limit: float | None = None) -> Result:
     """A component near which nothing is found stays prime, with no edits."""
-    deadline = deadline_of(time_limit)
+    watch, deadline = Stopwatch(), deadline_of(time_limit)
     exact = factor_exactly(graph)
+    watch.lap("exact factors")
+    # With fewer edges a graph is not near even K4, the smallest product.
+    wanted = (exact.factors.counts < 2) & (exact.component_edges >= 5)
     placements = {}
-    with progress.stage("Searching for products", len(exact.witnesses)) as advance:
-        for c, _, component in components(exact, exact.factors.counts < 2):
-            found = search(component, np.random.default_rng(seed), deadline)
+    with progress.stage("Searching for products", int(wanted.sum())) as advance:
+        for c, _, component in components(exact, wanted):
+            found = find_product(component, seed, deadline)
             if found and is_near(found):
                 placements[c] = found
             advance(1)
-    return edited(exact, placements)
+    watch.lap("search")
+    result = edited(exact, placements)
+    watch.lap("multiply back")
+    return replace(result, seconds=watch.seconds)
+
+
+def find_product(component: Adjacency, seed: int, deadline: float) -> Placement | None:
+    """By growth; a small graph gives growth little to go by, but can be searched in full."""
+    found = search(component, np.random.default_rng(seed), deadline)
+    limit = min(found.distance - 1 if found else _QUICK, _QUICK, component.m // 3)
+    if component.n > MOST_VERTICES or limit < 1:
+        return found
+    return exhaust(component, limit, deadline)[0] or found
 
 
 def is_near(placement: Placement) -> bool:
-    a, b = placement.factors
-    # Pairing similar vertices makes a rough K2 ⊠ H of any clustered graph, so that needs more.
-    return (4 if min(a.n, b.n) == 2 else 3) * placement.distance <= placement.graph.m
+    """Whether the edits are at most a third of the edges; a quarter for K2 ⊠ H.
+
+    Pairing similar vertices makes a rough K2 ⊠ H of any clustered graph.
+    """
+    smaller = min(factor.n for factor in placement.factors)
+    return (4 if smaller == 2 else 3) * placement.distance <= placement.graph.m

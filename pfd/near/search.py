@@ -19,27 +19,18 @@ from pfd.near.squares import square_at
 _SAMPLED = 64  # vertices at which a square is sought
 _SEEDS = 16
 _PATIENCE = 12  # regrowths in a row that gain nothing
-_STEPS = 1_000_000_000  # for any graph; a large one gets more
-_STEPS_PER_WALK = 60  # of length two; a growth takes some twenty
+_STEPS = 700_000_000  # for any graph
+_STEPS_PER_WALK = 150  # of length two, in reserve: enough for a few growths
 
 
 def search(graph: Adjacency, rng: np.random.Generator, deadline: float) -> Placement | None:
     """The nearest product found, however far; None if the graph has too few squares."""
-    if graph.m < 4 or Budget(deadline=deadline).is_spent:
-        return None
-    walks = np.square(np.diff(graph.starts), dtype=float).sum()
-    return _search(graph, rng, Budget(_STEPS + _STEPS_PER_WALK * walks, deadline))
-
-
-def _search(graph: Adjacency, rng: np.random.Generator, budget: Budget) -> Placement | None:
-    best = _from_seeds(graph, rng, budget)
+    walks = float(np.square(np.diff(graph.starts)).sum())
+    budget = Budget(_STEPS, deadline, _STEPS_PER_WALK * walks)
+    best, confirmed = _from_seeds(graph, rng, budget)
     if best is None or 3 * best.distance > 2 * graph.m:
         return best
-    axis = int(best.factors[1].n > best.factors[0].n)
-    # A factor with few copies keeps many of their flaws, which hide its own factors.
-    if best.factors[1 - axis].n < 4 and (inner := _from_seeds(best.factors[axis], rng, budget)):
-        best = min(best, _regrow(polish(regrouped(best, axis, inner)), rng, budget), key=_cost)
-    return _improve(best, rng, budget)
+    return _improve(best, 4 if confirmed else min(_PATIENCE, graph.n // 2), rng, budget)
 
 
 def _cost(placement: Placement) -> tuple[int, int]:
@@ -47,17 +38,22 @@ def _cost(placement: Placement) -> tuple[int, int]:
     return placement.distance, sum(factor.m for factor in placement.factors)
 
 
-def _from_seeds(graph: Adjacency, rng: np.random.Generator, budget: Budget) -> Placement | None:
-    best, confirmed = None, 0
-    for seed in islice(_seeds(graph, rng), _SEEDS):
-        found = _regrow(_regrow(seed, rng, budget), rng, budget)
+def _from_seeds(
+    graph: Adjacency, rng: np.random.Generator, budget: Budget
+) -> tuple[Placement | None, bool]:
+    """The best product grown from a square, and whether three squares led to one as near."""
+    best, found_times = None, 0
+    for seed in () if budget.is_spent else islice(_seeds(graph, rng), _SEEDS):
+        found = _regrow(seed, rng, budget)
+        if (found.cell < 0).any():  # polishing may have opened the way to more layers
+            found = min(found, _regrow(found, rng, budget), key=_cost)
         if best is None or _cost(found) < _cost(best):
-            best, confirmed = found, 0
-        elif _cost(found) == _cost(best):
-            confirmed += 1
-        if confirmed == 2 or budget.is_spent:
+            previous, best = best, _split_further(found, rng, budget)
+            found_times *= previous is not None and previous.distance == best.distance
+        found_times += found.distance == best.distance
+        if found_times == 3 or budget.is_spent:
             break
-    return best
+    return best, found_times == 3
 
 
 def _seeds(graph: Adjacency, rng: np.random.Generator) -> Iterator[Placement]:
@@ -73,9 +69,20 @@ def _seeds(graph: Adjacency, rng: np.random.Generator) -> Iterator[Placement]:
             yield Placement.on_cells(graph, edge, edge, cell)
 
 
-def _improve(best: Placement, rng: np.random.Generator, budget: Budget) -> Placement:
+def _split_further(found: Placement, rng: np.random.Generator, budget: Budget) -> Placement:
+    """A factor with few copies keeps many of their flaws, which hide its own factors."""
+    axis = int(found.factors[1].n > found.factors[0].n)
+    if found.factors[1 - axis].n > 3 or 3 * found.distance > found.graph.m:
+        return found
+    inner, _ = _from_seeds(found.factors[axis], rng, budget)
+    if inner is None:
+        return found
+    return min(found, _regrow(polish(regrouped(found, axis, inner)), rng, budget), key=_cost)
+
+
+def _improve(best: Placement, patience: int, rng: np.random.Generator, budget: Budget) -> Placement:
     turn = last_gain = 0
-    while turn < last_gain + min(_PATIENCE, best.graph.n // 2) and not budget.is_spent:
+    while turn < last_gain + patience and not budget.is_spent:
         move = (without_worst, core)[turn // 2 % 2]
         found = _regrow(move(best, turn % 2, rng), rng, budget)
         turn += 1

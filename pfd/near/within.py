@@ -9,29 +9,30 @@ from pfd.core.adjacency import Adjacency
 from pfd.core.exact import factor_exactly
 from pfd.core.graph import Graph
 from pfd.core.result import Result, Verdict
+from pfd.core.stopwatch import Stopwatch
 from pfd.near.bounds import lower_bounds
 from pfd.near.budget import deadline_of
 from pfd.near.components import components
 from pfd.near.edits import edited
 from pfd.near.exhaustive import MOST_VERTICES, exhaust
-from pfd.near.nearest import is_near
+from pfd.near.nearest import find_product, is_near
 from pfd.near.placement import Placement
 from pfd.near.polish import polish
-from pfd.near.search import search
 
 
 def within(graph: Graph, k: int, *, seed: int = 0, time_limit: float | None = None) -> Result:
     """Yes comes with its edits, however many. No and unknown come with the near products found."""
-    deadline = deadline_of(time_limit)
+    watch, deadline = Stopwatch(), deadline_of(time_limit)
     exact = factor_exactly(graph)
     arguments = lower_bounds(exact)
     proved = np.array(list(arguments.values()))
     bounds = proved.max(axis=0)
     proofs = {list(arguments)[i] for i in np.unique(proved.argmax(axis=0)[bounds > 0])}
+    watch.lap("lower bounds")
     placements, lower = {}, int(bounds.sum())
     with progress.stage("Searching for products", int(np.count_nonzero(bounds))) as advance:
         for c, _, component in components(exact, bounds > 0):
-            found = search(component, np.random.default_rng(seed), deadline)
+            found = find_product(component, seed, deadline)
             if lower <= k:
                 found = found or _any_product(component)
                 if component.n <= MOST_VERTICES and found.distance > bounds[c]:
@@ -45,20 +46,23 @@ def within(graph: Graph, k: int, *, seed: int = 0, time_limit: float | None = No
                 placements[c] = found
             advance(1)
 
-    upper, proof = (
-        sum(found.distance for found in placements.values()),
-        " and ".join(sorted(proofs)),
-    )
-    if lower > k:
-        verdict = Verdict("no", k, lower, f"the distance is at least {lower}, by {proof}")
-    elif upper > k:
-        reason = f"the distance is at least {lower}, by {proof}, and at most {upper}"
-        verdict = Verdict("unknown", k, lower, reason)
-    else:
-        verdict = Verdict("yes", k, lower, f"a product was found at distance {upper}")
+    watch.lap("search")
+    verdict = _verdict(k, lower, sum(found.distance for found in placements.values()), proofs)
     if verdict.answer != "yes":
         placements = {c: found for c, found in placements.items() if is_near(found)}
-    return replace(edited(exact, placements), within=verdict)
+    result = edited(exact, placements)
+    watch.lap("multiply back")
+    return replace(result, within=verdict, seconds=watch.seconds)
+
+
+def _verdict(k: int, lower: int, upper: int, proofs: set[str]) -> Verdict:
+    """Unless ``lower`` settles it, ``upper`` covers every component."""
+    at_least = f"the distance is at least {lower:,} (by {', '.join(sorted(proofs))})"
+    if lower > k:
+        return Verdict("no", k, lower, at_least)
+    if upper > k:
+        return Verdict("unknown", k, lower, f"{at_least} and at most {upper:,}")
+    return Verdict("yes", k, lower, f"a product was found at distance {upper:,}")
 
 
 def _any_product(graph: Adjacency) -> Placement:
