@@ -12,11 +12,12 @@ from pfd.near.layers import View, best_rectangle, fill_layer, judge_layer, place
 from pfd.near.placement import Placement
 
 _STEPS_PER_TRY = 10_000  # the interpreter's share
+_LARGEST_TABLE = 2**26  # a factor's vertices times its largest degree: hubs must not fill memory
 _SLACK = 0.02  # a layer this close to the best one waiting is taken at once
 
 
 class _Layer(NamedTuple):
-    doubt: float
+    doubt: float  # about its share of wrong edges
     saved: int  # edits
     axis: int  # the factor that gains a vertex
     parents: Array  # that vertex's neighbors
@@ -53,7 +54,10 @@ class _Growth:
         self.saved = 0
 
     def sweep(self) -> bool:
-        """Try every vertex beside the product, and those that come beside it. Did it grow?"""
+        """Try every vertex beside the product, and those that come beside it. Did it grow?
+
+        A layer waits in a heap under one of its vertices, and is filled anew when its turn comes.
+        """
         before, xs = sum(self.sizes), self.coordinates[0]
         fresh = self.rng.permutation(np.flatnonzero((xs < 0) & (self.placed > 0))).tolist()
         waiting: list[tuple[float, int]] = []
@@ -88,6 +92,8 @@ class _Growth:
         (score, y, parents), view = rectangles[axis], self.views[axis]
         if not len(parents) or 3 * score < self.placed[v]:
             return None
+        if self.around[axis].size > _LARGEST_TABLE:
+            return None
         for _ in range(2):  # once more if the whole layer corrects v's guess at the parents
             layer, guessed = np.full(self.sizes[1 - axis], -1, np.int32), parents
             self.budget.steps -= fill_layer(view, v, y, guessed, layer)
@@ -97,13 +103,12 @@ class _Growth:
             if set(parents.tolist()) == set(guessed.tolist()):
                 break
         wrong = missing + extra
-        if wrong if self.flawless else missing > right:  # extra edges cost the same without it
+        if missing > right or (self.flawless and wrong):  # extra edges cost the same without it
             return None
         # A short layer fits easily, and would let one factor swallow the vertices of the other.
         shortness = 0.1 / len(layer) + 0.2 * (len(layer) == 2)
-        return _Layer(
-            wrong / (right + wrong) + shortness, (right - missing) // 2, axis, parents, layer
-        )
+        doubt = wrong / (right + wrong) + shortness
+        return _Layer(doubt, (right - missing) // 2, axis, parents, layer)
 
     def _add(self, axis: int, parents: Array, layer: Array) -> Array:
         x = self.sizes[axis]

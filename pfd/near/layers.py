@@ -81,6 +81,8 @@ def fill_layer(view: View, v: int, y: int, parents: Array, layer: Array) -> int:
         steps += _choose(view, y, parents, layer, fits, done == 0)
         done += 1
         filled += layer[y] >= 0
+        if not filled:  # another vertex fits v's cell far better, and will have its own turn
+            return steps
         for i in range(1, around[y, 0] + 1):
             if fits[around[y, i]] == np.inf:
                 fits[around[y, i]], order[count] = 0, around[y, i]
@@ -92,7 +94,10 @@ def fill_layer(view: View, v: int, y: int, parents: Array, layer: Array) -> int:
 
 @kernel
 def _choose(view: View, y: int, parents: Array, layer: Array, fits: Array, keep: bool) -> int:
-    """Give cell y its best vertex, which may come from a cell of the layer that it fits less."""
+    """Give cell y its best vertex, which may come from a cell of the layer that it fits less.
+
+    With ``keep`` the only choice is the vertex that the cell has, or none.
+    """
     starts, heads, _, ys, cells, _, placed, hits, listed = view
     count, predicted, steps = _count_hits(view, y, parents)
     top = -len(ys)
@@ -103,7 +108,9 @@ def _choose(view: View, y: int, parents: Array, layer: Array, fits: Array, keep:
     for w in listed[:count]:
         found, hits[w] = hits[w], 0
         edges = 3 * found - placed[w]  # 2 for a predicted edge, -1 for another to a placed vertex
-        if w != layer[y] if keep else 3 * found < predicted or edges < top - _MARGIN:
+        if keep and (w != layer[y] or edges < top - _MARGIN // 2):
+            continue
+        if 3 * found < predicted or edges < top - _MARGIN:
             continue
         alike, known = 0.0, 0
         for x in parents:

@@ -20,7 +20,7 @@ _SAMPLED = 64  # vertices at which a square is sought
 _SEEDS = 16
 _PATIENCE = 12  # regrowths in a row that gain nothing
 _STEPS = 700_000_000  # for any graph
-_STEPS_PER_WALK = 150  # of length two, in reserve: enough for a few growths
+_STEPS_PER_WALK = 400  # of length two, in reserve: enough for a few growths
 
 
 def search(graph: Adjacency, rng: np.random.Generator, deadline: float) -> Placement | None:
@@ -42,18 +42,19 @@ def _from_seeds(
     graph: Adjacency, rng: np.random.Generator, budget: Budget
 ) -> tuple[Placement | None, bool]:
     """The best product grown from a square, and whether three squares led to one as near."""
-    best, found_times = None, 0
+    best, distances = None, []
     for seed in () if budget.is_spent else islice(_seeds(graph, rng), _SEEDS):
         found = _regrow(seed, rng, budget)
         if (found.cell < 0).any():  # polishing may have opened the way to more layers
             found = min(found, _regrow(found, rng, budget), key=_cost)
         if best is None or _cost(found) < _cost(best):
-            previous, best = best, _split_further(found, rng, budget)
-            found_times *= previous is not None and previous.distance == best.distance
-        found_times += found.distance == best.distance
-        if found_times == 3 or budget.is_spent:
+            best = _split_further(found, rng, budget)
+        distances.append(found.distance)
+        if distances.count(best.distance) == 3:
+            return best, True
+        if budget.is_spent:
             break
-    return best, found_times == 3
+    return best, False
 
 
 def _seeds(graph: Adjacency, rng: np.random.Generator) -> Iterator[Placement]:
