@@ -36,7 +36,7 @@ FAMILIES = {
     "three factors": ["P6", "C7", "T8"],
     "K2 ⊠ path ⊠ cycle": ["K2", "P12", "C13"],
 }
-PERCENTS = [1, 2, 5, 10, 15, 20]
+PERCENTS = [1, 2, 5, 10, 15, 20, 30]
 
 Damage = Callable[[Adjacency, np.random.Generator], tuple[Adjacency, int]]
 
@@ -117,7 +117,7 @@ def plot(counts: dict[str, list[tuple[int, int]]], draws: int, path: Path) -> No
         by_paper, by_nearest = 100 * np.array(pairs).T / draws
         panel.plot(PERCENTS, by_nearest, "o-", label="nearest")
         panel.plot(PERCENTS, by_paper, "s--", label="M1–M5", markersize=4)
-        panel.set(title=family, xticks=[1, 5, 10, 15, 20], ylim=(-6, 106))
+        panel.set(title=family, xticks=[1, 5, 10, 15, 20, 30], ylim=(-6, 106))
     panels[0, 0].legend(frameon=False)
     figure.supxlabel("Edits, % of the edges")
     figure.supylabel("Draws recovered, %")
@@ -153,7 +153,8 @@ def files(paths: list[Path]) -> None:
         (near, seconds), paper = timed(nearest, graph), approximate(graph)
         assert paper.partial
         found = (factors_of(near), near.distances[0]) if near.factors.counts[0] > 1 else ("–", "–")
-        colored = factors_of(paper, 2) if (paper.partial.colors >= 0).any() else "–"
+        owners = paper.component[graph.adjacency.edges()[0]]
+        colored = factors_of(paper, 2) if (paper.partial.colors[owners == 0] >= 0).any() else "–"
         region = next(map(factors_of, paper.partial.regions), "–")
         row(path.name, graph.m, *found, f"{seconds:.1f}", colored, region)
 

@@ -15,7 +15,13 @@ _SIDES_TRIED = 12  # at a vertex: its most alike neighbors
 
 @inlined
 def likeness(starts: Array, heads: Array, u: int, v: int) -> float:
+    if starts[u + 1] - starts[u] > starts[v + 1] - starts[v]:
+        u, v = v, u
     i, j, common = starts[u], starts[v], 0
+    if starts[v + 1] - j > 8 * (starts[u + 1] - i):  # a hub: look up instead of merging
+        while i < starts[u + 1]:
+            common += search(heads, j, starts[v + 1], heads[i]) >= 0
+            i += 1
     while i < starts[u + 1] and j < starts[v + 1]:
         a, b = heads[i], heads[j]
         common += a == b
