@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 from prefect.futures import PrefectFuture
+from prefect.states import State
 
 from pfd.core.jit import Array
 from pfd.core.memory import in_order
@@ -20,7 +21,18 @@ from pfd.store.subproducts import Order, digest_of, pull_and_factor
 ARCS_IN_A_BATCH = 200_000  # a task costs tens of milliseconds, so each gets much to do
 
 
-@task(name="factor-subproducts", cache_policy=NO_CACHE, persist_result=False)
+def _met_the_profiler(task: object, run: object, state: State) -> bool:
+    """Dask's profiler can hold on to a frame of the driver, which then cannot grow its buffer."""
+    return isinstance(state.data, BufferError)
+
+
+@task(
+    name="factor-subproducts",
+    cache_policy=NO_CACHE,
+    persist_result=False,
+    retries=10,
+    retry_condition_fn=_met_the_profiler,
+)
 def factor_subproducts(endpoint: Endpoint, name: str, record: Row, order: Order) -> Coloring:
     with Database(endpoint) as db:  # a driver cannot be sent to a worker
         return pull_and_factor(Network(db, name, record), order)

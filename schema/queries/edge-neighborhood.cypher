@@ -1,6 +1,6 @@
 // The edge-neighborhood ⟨N[v] ∪ N[w]⟩ of two adjacent vertices
-MATCH (v:PfdVertex {pfd_graph: $graph, id: $vertex}) USING INDEX v:PfdVertex(pfd_graph, id)
-MATCH (w:PfdVertex {pfd_graph: $graph, id: $other}) USING INDEX w:PfdVertex(pfd_graph, id)
+MATCH (v:PfdVertex {pfd_graph: $graph, id: $vertex}) USING INDEX SEEK v:PfdVertex(pfd_graph, id)
+MATCH (w:PfdVertex {pfd_graph: $graph, id: $other}) USING INDEX SEEK w:PfdVertex(pfd_graph, id)
 UNWIND [v, w] AS z
 MATCH (z)-[:PFD_EDGE*0..1]-(u:PfdVertex)
 WITH collect(DISTINCT u) AS members

@@ -1,19 +1,20 @@
 // The fiber of a factor through a vertex
-MATCH (v:PfdVertex {pfd_graph: $graph, id: $vertex}) USING INDEX v:PfdVertex(pfd_graph, id)
+MATCH (v:PfdVertex {pfd_graph: $graph, id: $vertex}) USING INDEX SEEK v:PfdVertex(pfd_graph, id)
 CALL (v) {
   // Hold the other coordinates, and let this one run.
   MATCH (f:PfdFactor {graph: $graph, component: v.pfd_component, factor: $factor})
   WHERE f.row IS NOT NULL
   UNWIND range(0, f.vertices - 1) AS x
-  WITH v.pfd_component AS c, v.pfd_coordinates[..$factor] + x + v.pfd_coordinates[$factor + 1..] AS at
+  WITH v.pfd_component AS c,
+    v.pfd_coordinates[..$factor] + x + v.pfd_coordinates[$factor + 1..] AS at
   MATCH (u:PfdVertex {pfd_graph: $graph, pfd_component: c, pfd_coordinates: at})
-  USING INDEX u:PfdVertex(pfd_graph, pfd_component, pfd_coordinates)
+  USING INDEX SEEK u:PfdVertex(pfd_graph, pfd_component, pfd_coordinates)
   RETURN u, u.pfd_fibers[$factor] AS fiber
   UNION
   // The approximate method gives no coordinates, so follow the label on the edges.
   MATCH (v)-[own:PFD_EDGE {pfd_color: $factor}]-() WHERE v.pfd_coordinates IS NULL
   WITH DISTINCT own.pfd_fiber AS fiber
-  MATCH (u)-[r:PFD_EDGE {pfd_fiber: fiber}]-() USING INDEX r:PFD_EDGE(pfd_fiber)
+  MATCH (u)-[r:PFD_EDGE {pfd_fiber: fiber}]-() USING INDEX SEEK r:PFD_EDGE(pfd_fiber)
   WHERE u.pfd_graph = $graph
   RETURN u, fiber
 }

@@ -1,6 +1,6 @@
 // N* of two adjacent vertices: the neighborhoods of all in N[v] ∩ N[w]
-MATCH (v:PfdVertex {pfd_graph: $graph, id: $vertex}) USING INDEX v:PfdVertex(pfd_graph, id)
-MATCH (w:PfdVertex {pfd_graph: $graph, id: $other}) USING INDEX w:PfdVertex(pfd_graph, id)
+MATCH (v:PfdVertex {pfd_graph: $graph, id: $vertex}) USING INDEX SEEK v:PfdVertex(pfd_graph, id)
+MATCH (w:PfdVertex {pfd_graph: $graph, id: $other}) USING INDEX SEEK w:PfdVertex(pfd_graph, id)
 MATCH (v)-[:PFD_EDGE*0..1]-(z:PfdVertex)-[:PFD_EDGE*0..1]-(w)
 MATCH (z)-[:PFD_EDGE*0..1]-(u:PfdVertex)
 WITH collect(DISTINCT u) AS members

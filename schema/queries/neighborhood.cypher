@@ -1,5 +1,5 @@
 // The neighborhood ⟨N[v]⟩ of a vertex
-MATCH (v:PfdVertex {pfd_graph: $graph, id: $vertex}) USING INDEX v:PfdVertex(pfd_graph, id)
+MATCH (v:PfdVertex {pfd_graph: $graph, id: $vertex}) USING INDEX SEEK v:PfdVertex(pfd_graph, id)
 MATCH (v)-[:PFD_EDGE*0..1]-(u:PfdVertex)
 WITH collect(DISTINCT u) AS members
 UNWIND members AS u

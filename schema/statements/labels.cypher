@@ -1,6 +1,6 @@
 // name: vertices
 UNWIND range(0, size($keys) - 1) AS i
-MATCH (v:PfdVertex {pfd_graph: $graph, id: $keys[i]}) USING INDEX v:PfdVertex(pfd_graph, id)
+MATCH (v:PfdVertex {pfd_graph: $graph, id: $keys[i]}) USING INDEX SEEK v:PfdVertex(pfd_graph, id)
 SET v.pfd_component = $component[i],
   v.pfd_coordinates = $coordinates[i],
   v.pfd_fibers = $fibers[i],
@@ -15,7 +15,7 @@ RETURN count(*) AS count;
 // name: edges
 // One seek for each source. $places[i] maps a target's key to the edge's place in the lists.
 UNWIND range(0, size($keys) - 1) AS i
-MATCH (v:PfdVertex {pfd_graph: $graph, id: $keys[i]}) USING INDEX v:PfdVertex(pfd_graph, id)
+MATCH (v:PfdVertex {pfd_graph: $graph, id: $keys[i]}) USING INDEX SEEK v:PfdVertex(pfd_graph, id)
 WITH v, $places[i] AS places
 MATCH (v)-[r:PFD_EDGE]->(w:PfdVertex)
 WITH r, places[toString(w.id)] AS e WHERE e IS NOT NULL

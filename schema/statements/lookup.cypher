@@ -1,10 +1,10 @@
 // name: key
 UNWIND $keys AS key
-MATCH (v:PfdVertex {pfd_graph: $graph, id: key}) USING INDEX v:PfdVertex(pfd_graph, id)
+MATCH (v:PfdVertex {pfd_graph: $graph, id: key}) USING INDEX SEEK v:PfdVertex(pfd_graph, id)
 RETURN key, v.pfd_component AS component;
 
 // name: adjacent
-MATCH (v:PfdVertex {pfd_graph: $graph, id: $vertex}) USING INDEX v:PfdVertex(pfd_graph, id)
+MATCH (v:PfdVertex {pfd_graph: $graph, id: $vertex}) USING INDEX SEEK v:PfdVertex(pfd_graph, id)
 RETURN EXISTS { (v)-[:PFD_EDGE]-(w:PfdVertex {id: $other}) WHERE w <> v } AS found;
 
 // name: factor_sizes

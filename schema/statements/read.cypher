@@ -1,7 +1,7 @@
 // name: page
 // The next vertices by key, and the edges that leave them, as flat lists in one record: a record
 // for each edge would take fifteen times as long.
-MATCH (v:PfdVertex {pfd_graph: $graph}) USING INDEX v:PfdVertex(pfd_graph, id)
+MATCH (v:PfdVertex {pfd_graph: $graph}) USING INDEX SEEK v:PfdVertex(pfd_graph, id)
 WHERE v.id >= $first
 WITH v ORDER BY v.pfd_graph, v.id LIMIT $limit
 WITH collect(v) AS page
@@ -16,7 +16,7 @@ RETURN [v IN page | v.id] AS keys, tails, heads,
   bare + size([v IN page WHERE v.pfd_checked IS NULL]) AS unlabelled;
 
 // name: labelled_page
-MATCH (v:PfdVertex {pfd_graph: $graph}) USING INDEX v:PfdVertex(pfd_graph, id)
+MATCH (v:PfdVertex {pfd_graph: $graph}) USING INDEX SEEK v:PfdVertex(pfd_graph, id)
 WHERE v.id >= $first
 WITH v ORDER BY v.pfd_graph, v.id LIMIT $limit
 WITH collect(v) AS page

@@ -53,6 +53,21 @@ def test_a_killed_worker_changes_nothing(name, tmp_path, monkeypatch):
     assert_same_export(tmp_path / "dask", tmp_path / "memory")
 
 
+def test_a_pull_that_meets_the_profiler_is_repeated(name, tmp_path, monkeypatch):
+    from pfd.flows import subproducts
+
+    faults, pull = [BufferError()] * 2, subproducts.pull_and_factor
+
+    def disturbed(*args):
+        if faults:
+            raise faults.pop()
+        return pull(*args)
+
+    monkeypatch.setattr(subproducts, "pull_and_factor", disturbed)
+    assert pfd("run", generated(tmp_path, "P3xP4"), "--graph", name) == "P3 ⊠ P4"
+    assert not faults
+
+
 def test_an_absent_cluster(name, tmp_path):
     pfd("load", generated(tmp_path, "P3xP3"), "--graph", name)
     address = f"tcp://{LOOPBACK}:{free_port()}"
