@@ -57,11 +57,11 @@ def within(graph: Graph, k: int, *, seed: int = 0, time_limit: float | None = No
 
 def _verdict(k: int, lower: int, upper: int, proofs: set[str]) -> Verdict:
     """Unless ``lower`` settles it, ``upper`` covers every component."""
-    at_least = f"the distance is at least {lower:,} (by {', '.join(sorted(proofs))})"
+    at_least = f"the distance is at least {lower:,}, by {' and '.join(sorted(proofs))}"
     if lower > k:
         return Verdict("no", k, lower, at_least)
     if upper > k:
-        return Verdict("unknown", k, lower, f"{at_least} and at most {upper:,}")
+        return Verdict("unknown", k, lower, f"{at_least}, and at most {upper:,}")
     return Verdict("yes", k, lower, f"a product was found at distance {upper:,}")
 
 
