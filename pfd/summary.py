@@ -77,7 +77,7 @@ def describe(summary: Summary) -> str:
     method, components = summary["method"], summary["components"]
     if len(components) == 1:
         line = answer(components[0], method)
-        if (witness := components[0]["witness"]) is not None and method != "nearest":
+        if (witness := components[0]["witness"]) is not None and method in ("local", "classical"):
             line += f" (witness: vertex {printable(witness)})"
     elif components:
         alike = list(Counter(answer(each, method) for each in components).items())

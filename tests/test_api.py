@@ -122,6 +122,7 @@ def test_edits_turn_the_graph_into_the_product(lost, end, distance):
             (graph.add_node if op == "add_vertex" else graph.remove_node)(source)
         else:
             (graph.add_edge if op == "add_edge" else graph.remove_edge)(source, target)
+    assert "search" in result.seconds
     assert result.distance == len(result.edits) == distance
     assert nx.utils.edges_equal(nx.relabel_nodes(graph, at).edges, multiplied(result.factors).edges)
 

@@ -10,14 +10,16 @@ from pfd.core.graph import Graph
 from pfd.core.jit import Array
 from pfd.core.products import check_product
 from pfd.core.result import Edits, Marks, Result
+from pfd.core.stopwatch import Stopwatch
 from pfd.near.components import in_order
 from pfd.near.placement import Placement
 
 
-def edited(exact: Result, placements: dict[int, Placement]) -> Result:
+def edited(exact: Result, placements: dict[int, Placement], watch: Stopwatch) -> Result:
     """``exact`` with these components turned into their products, multiplied back."""
+    watch.lap("search")
     if not placements:
-        return replace(exact, method="nearest")
+        return replace(exact, method="nearest", seconds=exact.seconds | watch.seconds)
     graph, edits = exact.graph, _edits(exact, placements)
     target, kept = apply_edits(graph.adjacency, edits)
     inner = factor_exactly(Graph(kept, target))
@@ -35,11 +37,13 @@ def edited(exact: Result, placements: dict[int, Placement]) -> Result:
         return full
 
     coordinates = spread(inner.coordinates, -1)
+    watch.lap("factor the edited graph")
     return replace(
         exact,
         method="nearest",
         coordinates=coordinates[: graph.n],
         factors=factors,
+        seconds=exact.seconds | watch.seconds,
         marks=Marks(
             inner.marks.quotient, spread(inner.marks.place, -1)[: graph.n], inner.marks.kinds
         ),

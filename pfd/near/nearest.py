@@ -27,7 +27,7 @@ _QUICK = 3  # edits, up to which exhaustive search takes no time to speak of
 def nearest(graph: Graph, *, seed: int = 0, time_limit: float | None = None) -> Result:
     """A component near which nothing is found stays prime, with no edits."""
     watch, deadline = Stopwatch(), deadline_of(time_limit)
-    exact = factor_exactly(graph)
+    exact, watch = factor_exactly(graph), Stopwatch()
     watch.lap("exact factors")
     # With fewer edges a graph is not near even K4, the smallest product.
     wanted = (exact.factors.counts < 2) & (exact.component_edges >= 5)
@@ -39,7 +39,7 @@ def nearest(graph: Graph, *, seed: int = 0, time_limit: float | None = None) -> 
                 placements[c] = found
             advance(1)
     watch.lap("search")
-    result = edited(exact, placements)
+    result = edited(exact, placements, watch)
     watch.lap("multiply back")
     return replace(result, seconds=watch.seconds)
 

@@ -23,7 +23,7 @@ from pfd.near.polish import polish
 def within(graph: Graph, k: int, *, seed: int = 0, time_limit: float | None = None) -> Result:
     """Yes comes with its edits, however many. No and unknown come with the near products found."""
     watch, deadline = Stopwatch(), deadline_of(time_limit)
-    exact = factor_exactly(graph)
+    exact, watch = factor_exactly(graph), Stopwatch()
     arguments = lower_bounds(exact)
     proved = np.array(list(arguments.values()))
     bounds = proved.max(axis=0)
@@ -50,7 +50,7 @@ def within(graph: Graph, k: int, *, seed: int = 0, time_limit: float | None = No
     verdict = _verdict(k, lower, sum(found.distance for found in placements.values()), proofs)
     if verdict.answer != "yes":
         placements = {c: found for c, found in placements.items() if is_near(found)}
-    result = edited(exact, placements)
+    result = edited(exact, placements, watch)
     watch.lap("multiply back")
     return replace(result, within=verdict, seconds=watch.seconds)
 
