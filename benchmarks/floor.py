@@ -17,14 +17,12 @@ from pfd.store.batches import locality
 from pfd.store.database import BATCH, Database
 from pfd.tables import tabulate
 
-_SEEK = (
-    "UNWIND range(0, size($keys) - 1) AS i MATCH (v:PfdVertex {pfd_graph: $graph, id: $keys[i]})"
-)
+_SEEK = """UNWIND range(0, size($keys) - 1) AS i
+MATCH (v:PfdVertex {pfd_graph: $graph, id: $keys[i]}) USING INDEX SEEK v:PfdVertex(pfd_graph, id)"""
 _CREATE_VERTICES = "UNWIND $keys AS key CREATE (:PfdVertex {pfd_graph: $graph, id: key})"
 _CREATE_EDGES = f"""{_SEEK} WITH collect(v) AS vs UNWIND range(0, size($tails) - 1) AS e
 WITH vs[$tails[e]] AS v, vs[$heads[e]] AS w CREATE (v)-[:PFD_EDGE]->(w)"""
-_READ = """UNWIND $keys AS key MATCH (:PfdVertex {pfd_graph: $graph, id: key})-[:PFD_EDGE]->(w)
-RETURN collect(key), collect(w.id)"""
+_READ = f"{_SEEK} MATCH (v)-[:PFD_EDGE]->(w) RETURN collect(i), collect(w.id)"
 _OF_VERTICES = "component", "coordinates", "fibers", "s_class", "backbone", "checked", "checked_by"
 _OF_EDGES = "color", "fiber", "checked", "checked_by"
 _SET_VERTICES = f"{_SEEK} SET " + ", ".join(f"v.pfd_{name} = ${name}[i]" for name in _OF_VERTICES)

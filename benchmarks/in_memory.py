@@ -78,10 +78,10 @@ def against_multiplying() -> None:
 def growth() -> None:
     sides = 100, 316, 1000
     grids = [product(P(side), P(side)) for side in sides]
-    for method in ("local", "classical"):
+    for method, target in (("local", 12), ("classical", None)):
         times = [factoring(edges, 2, method) for edges in grids]
         for i in (1, 2):
-            row(f"P{sides[i]}², `{method}`", times[i], f"P{sides[i - 1]}²", times[i - 1], 12)
+            row(f"P{sides[i]}², `{method}`", times[i], f"P{sides[i - 1]}²", times[i - 1], target)
     twisted, plain = (factoring(torus(250, 400, twist), 2 - bool(twist)) for twist in (7, 0))
     row("Twisted torus, 100,000 vertices", twisted, "the plain torus", plain, 1.5)
 

@@ -8,6 +8,7 @@ needed. The sizes of the S-classes must split too, or the split does not lift fr
 
 import numpy as np
 
+from pfd.core.adjacency import look_ahead
 from pfd.core.jit import Array, inlined, kernel
 from pfd.core.union_find import number_sets, separate, union
 
@@ -61,12 +62,14 @@ def _is_product(
 ) -> bool:
     """A graph lies within the product of its projections, so it is that if it has as many arcs."""
     n = len(sizes)
-    by_x, by_y = np.zeros(n, np.int32), np.empty(n, np.int32)
+    by_x, by_y = np.empty(n, np.int32), np.empty(n, np.int32)
+    for cell in range(n):
+        by_x[cell] = -1
     a, b = np.zeros(width, np.int32), np.zeros(height, np.int32)
     for v in range(n):
-        if by_x[x[v] * height + y[v]]:
+        if by_x[x[v] * height + y[v]] >= 0:
             return False
-        by_x[x[v] * height + y[v]] = by_y[y[v] * width + x[v]] = v + 1
+        by_x[x[v] * height + y[v]] = by_y[y[v] * width + x[v]] = v
         a[x[v]], b[y[v]] = common_divisor(a[x[v]], sizes[v]), common_divisor(b[y[v]], sizes[v])
     complete = 0
     for i in range(width):
@@ -80,12 +83,13 @@ def _is_product(
 
 @inlined
 def _projected_arcs(starts: Array, heads: Array, x: Array, by_x: Array, seen_from: Array) -> int:
-    """Count the distinct pairs (x[v], x[w]) over all arcs. ``by_x`` lists v + 1, ordered by x."""
+    """Count the distinct pairs (x[v], x[w]) over all arcs. ``by_x`` lists the vertices by x."""
     for i in range(len(seen_from)):
         seen_from[i] = -1
     count = 0
     for i in range(len(by_x)):
-        v = by_x[i] - 1
+        look_ahead(starts, heads, by_x, i, len(by_x), x)
+        v = by_x[i]
         for arc in range(starts[v], starts[v + 1]):
             count += seen_from[x[heads[arc]]] != x[v]
             seen_from[x[heads[arc]]] = x[v]

@@ -56,7 +56,6 @@ def _multiplies_back(
         if v + 8 < len(component):
             for arc in range(starts[v + 8], starts[v + 9]):
                 prefetch(coordinates, heads[arc] * coordinates.shape[1])
-                prefetch(component, heads[arc])
         c, cell, size = component[v], 0, 1
         for f in range(first[c], first[c + 1]):
             i = f - first[c]
@@ -68,9 +67,12 @@ def _multiplies_back(
             arc = starts[v + 1] - 1
             while heads[arc] > v:
                 y = offsets[f] + coordinates[heads[arc], i]
-                if component[heads[arc]] != c or search(neighbors, rows[x], rows[x + 1], y) < 0:
+                if search(neighbors, rows[x], rows[x + 1], y) < 0:
                     return False
                 arc -= 1
+        for arc in range(starts[v], starts[v + 1] if len(first) > 2 else 0):
+            if component[heads[arc]] != c:
+                return False
         if taken[first_cells[c] + cell] or size != starts[v + 1] - starts[v]:
             return False
         taken[first_cells[c] + cell] = True

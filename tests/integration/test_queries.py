@@ -8,6 +8,8 @@ import pytest
 
 import pfd as api
 from pfd import schema
+from pfd.store.catalog import find
+from pfd.store.connect import connected
 from tests.commands import pfd, pfd_json, refusal, saved
 from tests.integration.neo import whole_database
 
@@ -32,7 +34,8 @@ def query(request, users, tmp_path):
         run.used.add(recipe)
         return pfd_json("query", recipe, "--graph", users.name, *flags)
 
-    run.used = set()
+    with connected() as db:
+        run.used, run.fit = set(), find(db, users.name).fit
     return run
 
 
@@ -106,6 +109,22 @@ def test_lookups_are_index_seeks(query, users, cypher):
         )
         assert any("IndexSeek" in operator for operator in plan), plan
         assert not any("Scan" in operator for operator in plan), plan
+
+
+def test_batches_never_scan(query, cypher):
+    """A plan that is made while the database is small is kept for a while after it has grown."""
+    for statement in [
+        "load.edges",
+        "read.page",
+        "read.labelled_page",
+        "subproducts.neighborhoods",
+        "subproducts.n_stars",
+        "labels.vertices",
+        "labels.edges",
+    ]:
+        text = "EXPLAIN " + query.fit(schema.statement(statement))
+        plan = list(operators(cypher.driver.execute_query(text, limit=1000).summary.plan))
+        assert not any("Scan" in operator for operator in plan), (statement, plan)
 
 
 def test_an_approximate_result_has_fibers_too(name, tmp_path):
