@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from prefect import task
 from prefect.cache_policies import NO_CACHE
+from prefect.client.schemas.objects import State
 from prefect.futures import PrefectFuture
-from prefect.states import State
 
 from pfd.core.jit import Array
 from pfd.core.memory import in_order
