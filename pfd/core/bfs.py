@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pfd.core.adjacency import look_ahead
+from pfd.core.adjacency import Adjacency, look_ahead
 from pfd.core.jit import Array, kernel
 
 
@@ -34,3 +34,11 @@ def breadth_first(starts: Array, heads: Array, allowed: Array, first: int) -> tu
                     waiting[w], parent[w], order[count] = False, v, w
                     count += 1
     return order[:count], parent
+
+
+def component_numbers(graph: Adjacency) -> Array:
+    """Each vertex's component. They are numbered by their first vertices."""
+    order, parent = breadth_first(*graph, np.ones(graph.n, bool), 0)
+    numbers = np.empty(graph.n, np.int32)
+    numbers[order] = np.cumsum(parent[order] == order) - 1
+    return numbers

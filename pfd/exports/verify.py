@@ -5,7 +5,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pfd.core.adjacency import Adjacency
-from pfd.core.bfs import breadth_first
+from pfd.core.bfs import component_numbers
 from pfd.core.factors import Factors
 from pfd.core.graph import Graph
 from pfd.core.jit import Array
@@ -73,7 +73,8 @@ def _factors(tables: Tables) -> Factors:
     )
     factors = Factors(first, offsets, Adjacency.from_edges(offsets[-1], *ends))
     _require(factors.adjacency.m == len(links), "a factor edge is a loop or a repeat")
-    _require(_count_components(factors.adjacency) == len(factors), "a factor is not connected")
+    parts = component_numbers(factors.adjacency).max(initial=-1) + 1
+    _require(parts == len(factors), "a factor is not connected")
     _check_columns("factors", rows, {"factor": factors.index, "edges": factors.edges})
     _require(rows["name"].to_pylist() == factors.names, "a factor's name is wrong")
     return factors
@@ -177,8 +178,3 @@ def _sorting(places: Array, what: str) -> Array:
     order[places] = np.arange(len(places))
     _require(np.all(order >= 0), f"it lists {what} twice")
     return order
-
-
-def _count_components(adjacency: Adjacency) -> int:
-    order, parent = breadth_first(*adjacency, np.ones(adjacency.n, bool), 0)
-    return int(np.sum(parent[order] == order))

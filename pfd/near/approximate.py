@@ -7,7 +7,7 @@ import numpy as np
 
 from pfd.core.adjacency import Adjacency
 from pfd.core.assemble import assemble
-from pfd.core.bfs import breadth_first
+from pfd.core.bfs import component_numbers
 from pfd.core.exact import factor_exactly
 from pfd.core.factors import Factors
 from pfd.core.graph import Graph
@@ -75,7 +75,7 @@ def _pick_factors(exact: Result, colors: Array, pick: Pick) -> tuple[Factors, Ar
     copies, ends = np.unique(colors[edges] * n + [tails[edges], heads[edges]], return_inverse=True)
     ends = ends.reshape(2, -1)
     pieces = Adjacency.from_edges(len(copies), *ends)
-    piece = _component_numbers(pieces)
+    piece = component_numbers(pieces)
     first_copies = copies[np.unique(piece, return_index=True)[1]]
     color = np.unique(first_copies // n, return_inverse=True)[1]
     vertices, sizes = np.bincount(piece), np.bincount(piece[ends[0]])
@@ -94,17 +94,10 @@ def _pick_factors(exact: Result, colors: Array, pick: Pick) -> tuple[Factors, Ar
     return factors, np.where(is_colored, index, -1), np.where(is_colored, fibers, -1)
 
 
-def _component_numbers(graph: Adjacency) -> Array:
-    order, parent = breadth_first(*graph, np.ones(graph.n, bool), 0)
-    numbers = np.empty(graph.n, np.int32)
-    numbers[order] = np.cumsum(parent[order] == order) - 1
-    return numbers
-
-
 def _table(pieces: Adjacency, piece: Array, picked: Array) -> Factors:
     """The picked pieces in their order, numbered as any prime graph is: paths along the walk."""
     graph = pieces.induced(np.flatnonzero(np.isin(piece, picked)))[0]
-    component = _component_numbers(graph)
+    component = component_numbers(graph)
     raw = np.arange(graph.n, dtype=np.int32)[None]
     assembly = assemble(graph, component, raw, np.ones(len(picked), np.int32))
     renumbered = np.empty(len(picked), np.int64)

@@ -92,12 +92,15 @@ def labeled(origin: Origin, ids: Texts, labels: Sequence[str | None]) -> Texts:
     return ids
 
 
-def _on_names(ids: Texts, sources: Array, targets: Array) -> Graph:
-    """`Graph.from_edges` with the sort done by Arrow, which halves the time to read a file."""
+def id_order(ids: Texts) -> Array:
+    """The order that `Graph` gives these ids. Sorting in Arrow halves the time to read a file."""
     keys = pa.table({"length": pc.utf8_length(ids), "text": ids})
-    order = pc.sort_indices(keys, [(key, "ascending") for key in keys.column_names])
-    number = np.empty(len(ids), np.int32)
-    number[to_numpy(order)] = np.arange(len(ids))
+    return to_numpy(pc.sort_indices(keys, [(key, "ascending") for key in keys.column_names]))
+
+
+def _on_names(ids: Texts, sources: Array, targets: Array) -> Graph:
+    order, number = id_order(ids), np.empty(len(ids), np.int32)
+    number[order] = np.arange(len(ids))
     adjacency = Adjacency.from_edges(len(ids), number[sources], number[targets])
     return Graph(to_numpy(ids.take(order)), adjacency)
 

@@ -15,6 +15,7 @@ from pfd.core.graph import Graph
 from pfd.core.jit import Array
 from pfd.errors import StateError
 from pfd.progress import stage
+from pfd.readers.building import id_order
 from pfd.store import attaching
 from pfd.store.catalog import Network
 from pfd.store.database import BATCH, Row
@@ -49,8 +50,7 @@ class Snapshot:
         if len(texts.unique()) != len(texts) or expected not in (None, len(texts)):
             attaching.check_keys_differ(network)
             raise Changed(network.name)
-        by = pa.table({"length": pc.utf8_length(texts), "text": texts})
-        order = np.array(pc.sort_indices(by, [("length", "ascending"), ("text", "ascending")]))
+        order = id_order(texts)
         self.texts = texts.take(order)  # in id order, like all that follows
         self.keys = np.array(list(chain.from_iterable(page["keys"] for page in pages)), object)[
             order
