@@ -1,3 +1,8 @@
+import signal
+
 import pytest
+
+# A shell starts a background job with Ctrl-C ignored, which the tests' processes would inherit.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 pytest.register_assert_rewrite("tests.commands", "tests.integration.neo")

@@ -159,7 +159,10 @@ def test_ctrl_c_ends_the_wait_for_a_lock(name, tmp_path, cypher):
         while not cypher(BLOCKED):
             time.sleep(0.1)
         second.send_signal(signal.SIGINT)
-        assert (second.wait(timeout=60), second.stderr.read()) == (130, "pfd: interrupted\n")
+        try:
+            assert (second.wait(timeout=60), second.stderr.read()) == (130, "pfd: interrupted\n")
+        finally:
+            second.kill()
     assert listed(name)["state"] == "unfactored"
 
 
