@@ -20,6 +20,13 @@ def command(commands: Commands, name: str, handler: Handler, about: str) -> Argu
     return parser
 
 
+def add_file_to_store(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE")
+    add("--graph", metavar="NAME", help="its name in Neo4j (the file's stem)")
+    add("--replace", action="store_true", help="replace another graph of that name")
+
+
 def add_method(parser: ArgumentParser, default: str = "local") -> None:
     add = parser.add_argument_group("the method").add_argument
     add("--method", dest="method_name", choices=NAMES, help=f"default: {default}")

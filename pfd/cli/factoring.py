@@ -23,9 +23,7 @@ logger = logging.getLogger("pfd")
 
 def register(commands: Commands) -> None:
     run = command(commands, "run", _run, "load a file into Neo4j, factor it there, and export")
-    run.add_argument("file", metavar="FILE")
-    run.add_argument("--graph", metavar="NAME", help="its name in Neo4j (the file's stem)")
-    run.add_argument("--replace", action="store_true", help="replace another graph of that name")
+    arguments.add_file_to_store(run)
     _add_shared(run, "write Parquet files and report.html there")
 
     factor = command(commands, "factor", _factor, "factor a file in memory, or a stored graph")

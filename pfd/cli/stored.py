@@ -5,7 +5,7 @@ import logging
 from argparse import Namespace
 from pathlib import Path
 
-from pfd.cli import reading, startup
+from pfd.cli import arguments, reading, startup
 from pfd.cli.arguments import Commands, command
 from pfd.cli.printing import print_rows
 from pfd.text import counted
@@ -15,9 +15,7 @@ logger = logging.getLogger("pfd")
 
 def register(commands: Commands) -> None:
     load = command(commands, "load", _load, "store a file's graph in Neo4j")
-    load.add_argument("file", metavar="FILE")
-    load.add_argument("--graph", metavar="NAME", help="its name in Neo4j (the file's stem)")
-    load.add_argument("--replace", action="store_true", help="replace another graph of that name")
+    arguments.add_file_to_store(load)
     reading.add_arguments(load)
 
     add = command(commands, "attach", _attach, "register a network that is in Neo4j").add_argument
