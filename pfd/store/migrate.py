@@ -14,6 +14,7 @@ from pfd.methods import Method
 from pfd.store.database import Database
 
 _OPTIONS_OF_FORMAT_2 = ("product", "keep_labels")
+_METHODS_OF_FORMAT_3 = ("lattice", "auto")
 
 
 def open_format(db: Database, at_least: int = 0) -> None:
@@ -34,6 +35,8 @@ def open_format(db: Database, at_least: int = 0) -> None:
 
 def admit(db: Database, method: Method) -> str:
     """Raise the format as far as this method's result needs, and give its ``options`` to store."""
+    if method.name in _METHODS_OF_FORMAT_3:
+        open_format(db, at_least=3)
     options = asdict(method)
     for name in _OPTIONS_OF_FORMAT_2:
         if options[name] == getattr(Method, name):

@@ -1,0 +1,2 @@
+// Format 3 may hold lattices, pinned layouts, and networks whose links are paths of a pattern, all
+// of which a reader of format 2 would mistake. What is stored in format 2 is valid in it as it is.
