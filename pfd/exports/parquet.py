@@ -14,8 +14,25 @@ from pfd.errors import InputError
 from pfd.exports.folder import check_writable, staged
 from pfd.results.tables import SCHEMAS, Tables, table
 
-FORMAT = 2  # the newest; an export has the oldest that holds it, so that an older pfd can read it
-_ADDED_COLUMNS = ("lower_bound",)  # older exports lack them
+# The newest format that is read. An export gets the lowest one that describes it, which is
+# `Tables.format`, so that an older pfd can read it.
+FORMAT = 3
+
+# The tables and columns of the first release. Any others were added later, so an export may lack
+# them: such a column is read as null, and such a table as empty.
+_IN_EVERY_EXPORT = {
+    "vertices": (
+        *("id", "component", "coordinates", "fibers", "s_class", "backbone"),
+        *("checked", "checked_by", "region", "region_coordinates"),
+    ),
+    "edges": ("source", "target", "component", "color", "fiber", "checked", "checked_by"),
+    "components": ("component", "vertices", "edges", "distance", "witness"),
+    "factors": ("component", "factor", "vertices", "edges", "name"),
+    "factor_edges": ("component", "factor", "source", "target"),
+    "edits": ("component", "op", "source", "target", "coordinates"),
+    "regions": ("region", "component", "vertices", "edges", "factors"),
+}
+_FIRST_FORMAT_WITH_MORE_TABLES = 3
 _KEY = b"pfd"  # of the JSON in each file's metadata
 
 
@@ -46,20 +63,22 @@ def write(tables: Tables, folder: Path, **streamed: Iterable[pa.Table]) -> None:
 
 def read(folder: Path, edges: bool = True) -> Tables:
     """Without ``edges`` that table is left empty, for a caller that takes it in `batches`."""
-    for name in SCHEMAS:
+    names = _table_names(folder)
+    for name in names:
         if not _path(folder, name).is_file():
             raise InputError(
                 f"{folder} is no whole export: it lacks {name}.parquet; write one with --out"
             )
     # A file that was saved again by another tool has lost its metadata, and may still be right.
-    abouts = [about for name in SCHEMAS if (about := _about(_path(folder, name)))]
+    abouts = [about for name in names if (about := _about(_path(folder, name)))]
     if not abouts:
         raise InputError(f"{folder} holds no export by pfd; write one with --out")
     if (newest := max(about["format"] for about in abouts)) > FORMAT:
         raise InputError(f"{folder} has format {newest}, and this pfd reads {FORMAT}; upgrade pfd")
     if any(about != abouts[0] for about in abouts):
         raise InputError(f"{folder} mixes files of different exports; export again")
-    names = [name for name in SCHEMAS if edges or name != "edges"]
+    if not edges:
+        names.remove("edges")
     return Tables(
         **{name: pa.concat_tables(batches(folder, name)) for name in names}, run=abouts[0]["run"]
     )
@@ -73,9 +92,8 @@ def batches(folder: Path, name: str) -> Iterator[pa.Table]:
             stored = pq.ParquetFile(file)
             groups = map(stored.read_row_group, range(stored.num_row_groups))
             for rows in chain([stored.schema_arrow.empty_table()], groups):
-                names = [
-                    x for x in schema.names if x in rows.schema.names or x not in _ADDED_COLUMNS
-                ]
+                expected = {*rows.schema.names, *_IN_EVERY_EXPORT.get(name, ())}
+                names = [x for x in schema.names if x in expected]
                 yield table(name, **{x: rows[x].cast(schema.field(x).type) for x in names})
     except (OSError, KeyError, pa.ArrowException) as error:
         cause = str(error).splitlines()[0].rstrip(".")
@@ -84,7 +102,24 @@ def batches(folder: Path, name: str) -> Iterator[pa.Table]:
 
 def holds(folder: Path, run: dict[str, Any]) -> bool:
     """Whether the folder has a whole export of this run."""
-    return all((_about(_path(folder, name)) or {}).get("run") == run for name in SCHEMAS)
+    abouts = (_about(_path(folder, name)) for name in _table_names(folder))
+    return all(about and about.get("run") == run for about in abouts)
+
+
+def _table_names(folder: Path) -> list[str]:
+    """The tables that belong to the export in this folder.
+
+    An older pfd writes none of the later tables, and leaves in place those of an export that it
+    overwrites. So in an older format, a later table counts only if it bears the export's stamp.
+    """
+    about = _about(_path(folder, "components"))
+    if about and about["format"] >= _FIRST_FORMAT_WITH_MORE_TABLES:
+        return list(SCHEMAS)
+    return [
+        name
+        for name in SCHEMAS
+        if name in _IN_EVERY_EXPORT or (about and _about(_path(folder, name)) == about)
+    ]
 
 
 def _path(folder: Path, name: str) -> Path:
