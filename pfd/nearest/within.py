@@ -1,4 +1,8 @@
-"""The paper's k-approximate recognition: do k edits in all make every component a product?"""
+"""The paper's k-approximate recognition: do k edits in all make every component a product?
+
+Each component is to become one connected product. Edits that split or join components are not
+considered, although they can be fewer: two K4 joined by an edge are one cut from two products.
+"""
 
 from dataclasses import replace
 
@@ -65,12 +69,13 @@ def within(
 
 def _verdict(k: int, lower: int, upper: int, proofs: set[str]) -> Verdict:
     """Unless ``lower`` settles it, ``upper`` covers every component."""
+    if lower <= k and upper <= k:
+        return Verdict("yes", k, lower, f"a product was found at distance {upper:,}")
     at_least = f"the distance is at least {lower:,}, by {' and '.join(sorted(proofs))}"
+    scope = "edits that split or join components are not considered"
     if lower > k:
-        return Verdict("no", k, lower, at_least)
-    if upper > k:
-        return Verdict("unknown", k, lower, f"{at_least}, and at most {upper:,}")
-    return Verdict("yes", k, lower, f"a product was found at distance {upper:,}")
+        return Verdict("no", k, lower, f"{at_least}; {scope}")
+    return Verdict("unknown", k, lower, f"{at_least}, and at most {upper:,}; {scope}")
 
 
 def _any_product(graph: Adjacency, product: Product) -> Placement:

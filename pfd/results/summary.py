@@ -132,7 +132,9 @@ def answer(component: Summary, method: str, product: str) -> str:
     line = equation(labels, product_named(product).sign)
     if distance := component["distance"]:
         line += f" after {counted(distance, 'edit')}"
-        line += ", the fewest possible" * (component.get("lower_bound") == distance)
+        if component.get("lower_bound") == distance:
+            # Fewer edits might split the component into several products, but not fewer than one.
+            line += ", the fewest possible" + " that keep it connected" * (distance > 1)
     return line
 
 

@@ -7,6 +7,7 @@ import pytest
 from pfd.methods import product_named
 from pfd.nearest.exhaustive import exhaust
 from pfd.nearest.within import within
+from pfd.results.summary import describe, summarize
 from tests.graphs import random_connected, times, to_pfd
 from tests.nearest.graphs import assert_edits_give_the_product, names, planted
 
@@ -51,6 +52,16 @@ def test_a_large_k_gets_its_yes_even_for_a_tree(product):
 def test_the_components_share_k():
     diamonds = nx.disjoint_union_all([nx.diamond_graph()] * 3)
     assert [answer(diamonds, k) for k in (2, 3)] == ["no", "yes"]
+
+
+def test_a_claim_says_that_it_does_not_cover_splitting_the_graph():
+    """Cutting the bridge between two K4 leaves two products."""
+    graph = to_pfd(nx.barbell_graph(4, 0))
+    verdict = within(graph, 1).within
+    assert verdict.answer == "no"
+    assert verdict.reason.endswith("edits that split or join components are not considered")
+    line = describe(summarize(within(graph, 20)))
+    assert "edits, the fewest possible that keep it connected;" in line
 
 
 @pytest.mark.parametrize(("n", "distance"), [(1, 9), (2, 7), (3, 5), (4, 3)])
