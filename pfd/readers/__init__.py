@@ -34,16 +34,16 @@ def read(path: str | Path, options: ReadOptions = _DEFAULTS) -> Iterator[Batch]:
     """
     from pfd.readers.source.unpacking import opened
 
-    with opened(path, options) as source:
+    with opened(path, options) as file:
         # Binary formats are known by now, from their first bytes.
-        source.format = source.format or options.format or detect(source)
-        form = FORMATS[source.format]
+        file.format = file.format or options.format or detect(file)
+        form = FORMATS[file.format]
         parse = import_module(f"{__name__}.{form.module}").parse
         if form.streams:
-            yield from parse(source)
+            yield from parse(file)
             return
-        with stage(f"Reading {source.name}"):
-            graph = parse(source)
+        with stage(f"Reading {file.name}"):
+            graph = parse(file)
     yield Batch.of(graph)
 
 

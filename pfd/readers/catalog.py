@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 
 class Format(NamedTuple):
-    module: str  # has parse(source), which gives a Graph, or Batches if the format streams
+    module: str  # has parse(file), which gives a Graph, or Batches if the format streams
     suffixes: tuple[str, ...]
     signature: bytes | None = None  # how the text starts, where no other format starts so
     magic: bytes | None = None  # the same for bytes that may be no text

@@ -3,7 +3,7 @@
 import re
 
 from pfd.readers.catalog import FORMATS, by_name, unpacked
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 
 _AS_GRAPHML, _AS_VTK = "save the graph as GraphML", "save it as VTK or Gmsh"
 _UNREAD = {  # text that could pass for an edge list
@@ -26,23 +26,23 @@ _UNREAD_SUFFIXES = {
 }
 
 
-def detect(source: Source) -> str:
-    named = by_name(source.member)
+def detect(file: InputFile) -> str:
+    named = by_name(file.member)
     if named and FORMATS[named].magic:  # it may be no text
         return named
     # Asking for little lets the first graphs of a slow pipe through at once.
-    if _is_graph6(source.head(1), named):
+    if _is_graph6(file.head(1), named):
         return "graph6"
-    head = source.head()
+    head = file.head()
     for name, form in FORMATS.items():
         if form.signature and re.match(form.signature, head):
             return name
     for signature, cause in _UNREAD.items():
         if re.match(signature, head):
-            raise source.error(cause)
+            raise file.error(cause)
     for suffixes, cause in _UNREAD_SUFFIXES.items():
-        if unpacked(source.member).suffix.lower() in suffixes:
-            raise source.error(cause)
+        if unpacked(file.member).suffix.lower() in suffixes:
+            raise file.error(cause)
     return named or "edgelist"
 
 

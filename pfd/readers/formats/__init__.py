@@ -1,1 +1,1 @@
-"""One module for each file format. Its ``parse(source)`` gives a graph."""
+"""One module for each file format. Its ``parse(file)`` gives a graph."""

@@ -6,7 +6,7 @@ from pfd.model.graph import Graph
 from pfd.readers.building import from_one
 from pfd.readers.rows import words
 from pfd.readers.source import counting
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 
 _PROBLEM = "p edge VERTICES EDGES"
 
@@ -16,23 +16,23 @@ def _edges(block: bytes) -> int:
     return max(counting.rows(block) - others, 0)
 
 
-def parse(source: Source) -> Graph:
-    rows = words(source, source.text(max_edges=_edges)).without("^[cC#%]")
+def parse(file: InputFile) -> Graph:
+    rows = words(file, file.text(max_edges=_edges)).without("^[cC#%]")
     first = rows[:1]
     wrong = ~first.column(0).match("^[pP]$") | first.column(1).match("cnf$")
     first.refuse(wrong, f"expected {_PROBLEM!r}, found {{}}; check --format")
     n, m = rows.counts(_PROBLEM, 2, 2, skip=2)
     line, body = rows.lines[0], rows[1:]
-    source.limit("max_vertices", n, line)
-    source.limit("max_edges", m, line)
+    file.limit("max_vertices", n, line)
+    file.limit("max_edges", m, line)
     if len(again := body.lines[body.column(0).equal("p")]):
-        raise source.several_graphs(again[0])
+        raise file.several_graphs(again[0])
     body = body.without("^[ndvx]$")  # weights, places and parameters of vertices
     letters = body.column(0)
     skip = letters.match("^[eEaA]$").astype(np.int64)
     sources, targets = body.column(skip).vertices(n), body.column(skip + 1).vertices(n)
     pairs = np.minimum(sources, targets) * n + np.maximum(sources, targets)
     if m >= len(body) or m != len(np.unique(pairs)):  # some list both directions and count one
-        source.expect("edge", m, len(body), line)
+        file.expect("edge", m, len(body), line)
     directions, weights = letters.match("^[aA]$").sum(), (body.widths > skip + 2).sum()
-    return from_one(source, n, sources, targets, direction=int(directions), weight=int(weights))
+    return from_one(file, n, sources, targets, direction=int(directions), weight=int(weights))

@@ -7,36 +7,34 @@ from pfd.model.graph import Graph
 from pfd.readers.building import listed
 from pfd.readers.libraries.running import parsed
 from pfd.readers.rows import texts_of
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 
 _TOKEN = re.compile(rb'(?s)([{}])|"(?:[^"\\]++|\\.)*+"?|(?:#|//)[^\n]*+|/\*.*?(?:\*/|\Z)')
 
 
-def parse(source: Source) -> Graph:
-    text = source.text(in_lines=False, max_edges=_operators)
-    _check_braces(source, text)
-    found = parsed(source, "dot", text)
+def parse(file: InputFile) -> Graph:
+    text = file.text(in_lines=False, max_edges=_operators)
+    _check_braces(file, text)
+    found = parsed(file, "dot", text)
     names, ends = json.loads(found["names"].tobytes()), found["ends"]
     if len(set(names)) < len(names):
-        raise source.error("Graphviz takes a name that starts with % for none; rename the node")
+        raise file.error("Graphviz takes a name that starts with % for none; rename the node")
     directions = len(ends) // 2 * bool(found["directed"])
-    return listed(source, texts_of(names), ends[::2], ends[1::2], direction=directions)
+    return listed(file, texts_of(names), ends[::2], ends[1::2], direction=directions)
 
 
-def _check_braces(source: Source, text: bytes) -> None:
+def _check_braces(file: InputFile, text: bytes) -> None:
     """Graphviz stops after the first graph, and says nothing of what follows."""
     depth = 0
     for token in _TOKEN.finditer(text):
         if brace := token[1]:
-            source.limit("max_depth", depth := depth + (1 if brace == b"{" else -1))
+            file.limit("max_depth", depth := depth + (1 if brace == b"{" else -1))
             if not depth:
                 if rest := _TOKEN.sub(rb"\1", text[token.end() :]).strip(b"; \t\n"):
                     line = text.count(b"\n", 0, token.end()) + 1
                     if b"graph" in rest.lower():
-                        raise source.several_graphs(line)
-                    raise source.error(
-                        "the graph ends here, but the text goes on; correct it", line
-                    )
+                        raise file.several_graphs(line)
+                    raise file.error("the graph ends here, but the text goes on; correct it", line)
                 return
 
 

@@ -13,7 +13,7 @@ from pfd.readers.formats import metis
 from pfd.readers.rows import Cells, Rows
 from pfd.readers.source import counting
 from pfd.readers.source.origin import LimitError
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 from pfd.readers.tables import lists, table
 from pfd.readers.tables.delimited import BLANKS, find_delimiter, retabbed, split
 from pfd.readers.tables.header import TOP
@@ -29,17 +29,17 @@ _KONECT = re.compile(
 )
 
 
-def parse(source: Source) -> Graph:
-    count = counting.neighbors if source.format in ("adjlist", "sif") else counting.table
-    text = source.text(max_edges=count, spare=_above_edges(source.head()))
-    found = _PREAMBLE.match(text) if source.options.comments is not False else None
+def parse(file: InputFile) -> Graph:
+    count = counting.neighbors if file.format in ("adjlist", "sif") else counting.table
+    text = file.text(max_edges=count, spare=_above_edges(file.head()))
+    found = _PREAMBLE.match(text) if file.options.comments is not False else None
     preamble = found[0] if found else b""
     hint = _EXCEL_HINT.match(text, len(preamble))
-    lines = Cells.of_lines(source, text)[preamble.count(b"\n") + bool(hint) :]
-    delimiter = source.options.separator or (hint and hint[1].decode())
-    if source.format == "sif":  # Cytoscape's rule
+    lines = Cells.of_lines(file, text)[preamble.count(b"\n") + bool(hint) :]
+    delimiter = file.options.separator or (hint and hint[1].decode())
+    if file.format == "sif":  # Cytoscape's rule
         delimiter = delimiter or ("\t" if b"\t" in text else BLANKS)
-    elif source.format == "tgf":
+    elif file.format == "tgf":
         delimiter = delimiter or BLANKS
     elif ruled := unruled(lines):
         lines, headed = ruled
@@ -48,25 +48,25 @@ def parse(source: Source) -> Graph:
         return table.graph(rows, in_words=delimiter == BLANKS, header=headed or None)[0]
     delimiter = delimiter or find_delimiter(lines)
     rows = split(retabbed(lines) if delimiter == "\t" else lines, delimiter)
-    if form := lists.FORMS.get(source.format):
+    if form := lists.FORMS.get(file.format):
         return form(rows)
     if konect := _KONECT.match(preamble):
-        return _konect(source, rows.without("^%"), konect)
-    if delimiter == BLANKS and not source.options.format and metis.resembles(rows):
+        return _konect(file, rows.without("^%"), konect)
+    if delimiter == BLANKS and not file.options.format and metis.resembles(rows):
         try:
             return metis.graph(rows)
         except InputError as error:  # only METIS lists each edge at both ends, to the count
             if isinstance(error, LimitError):
                 raise
     if not text.endswith(b"\n") and len(rows) > 2 and 1 < rows.widths[-1] < rows.widths[:-1].min():
-        raise source.error("the last line is cut short; get the whole file", rows.lines[-1])
+        raise file.error("the last line is cut short; get the whole file", rows.lines[-1])
     graph, listed = table.graph(rows, in_words=delimiter == BLANKS)
     if snap := _SNAP_COUNTS.search(preamble):
         line = preamble.count(b"\n", 0, snap.start()) + 1
-        _check_edges(source, int(snap[2]), listed, graph, line)
+        _check_edges(file, int(snap[2]), listed, graph, line)
         if int(snap[1]) != graph.n:
             declared = counted(int(snap[1]), "vertex", "vertices")
-            source.warn(f"declares {declared}, but its edges name {graph.n:,}", line)
+            file.warn(f"declares {declared}, but its edges name {graph.n:,}", line)
     return graph
 
 
@@ -77,7 +77,7 @@ def _above_edges(head: bytes) -> int:
     return sum(1 for _ in takewhile(lambda line: all(uses[w] == 1 for w in line), lines[:TOP]))
 
 
-def _konect(source: Source, rows: Rows, header: re.Match[bytes]) -> Graph:
+def _konect(file: InputFile, rows: Rows, header: re.Match[bytes]) -> Graph:
     """Vertices count from 1, and on each side separately if the graph is bipartite."""
     rows.refuse(rows.widths < 2, "expected two vertices, found {}; get the whole file")
     ends = [rows.column(0), rows.column(1)]
@@ -87,22 +87,22 @@ def _konect(source: Source, rows: Rows, header: re.Match[bytes]) -> Graph:
     }
     if header[1] == b"bip":
         sides = table.prefixed(ends[0], "left"), table.prefixed(ends[1], "right")
-        graph = named(source, *sides, **dropped)
+        graph = named(file, *sides, **dropped)
     elif header[2]:
         n = max(int(header[3]), int(header[4]))
-        source.limit("max_vertices", n, 2)
-        graph = from_one(source, n, ends[0].vertices(n), ends[1].vertices(n), **dropped)
+        file.limit("max_vertices", n, 2)
+        graph = from_one(file, n, ends[0].vertices(n), ends[1].vertices(n), **dropped)
     else:
-        graph = named(source, ends[0].texts, ends[1].texts, **dropped)
+        graph = named(file, ends[0].texts, ends[1].texts, **dropped)
     if header[2]:
-        _check_edges(source, int(header[2]), len(rows), graph, 2)
+        _check_edges(file, int(header[2]), len(rows), graph, 2)
     return graph
 
 
-def _check_edges(source: Source, declared: int, listed: int, graph: Graph, line: int) -> None:
+def _check_edges(file: InputFile, declared: int, listed: int, graph: Graph, line: int) -> None:
     """Publishers count lines, edges or arcs. Only a list that is too short has lost something."""
     if declared in (listed, graph.m, 2 * graph.m):
         return
     if listed < declared:
-        source.expect("edge", declared, listed, line)
-    source.warn(f"declares {counted(declared, 'edge')}, but lists {listed:,}; all were read", line)
+        file.expect("edge", declared, listed, line)
+    file.warn(f"declares {counted(declared, 'edge')}, but lists {listed:,}; all were read", line)

@@ -7,7 +7,7 @@ from html.entities import html5
 from pfd.model.graph import Graph
 from pfd.readers.building import Declarations
 from pfd.readers.source.origin import shown
-from pfd.readers.source.text import Count, Source
+from pfd.readers.source.text import Count, InputFile
 
 # Some tools escape a quote with a backslash; in the others a string may end with one.
 _STRING = r'"((?:[^"\\]++|\\"(?![ \t]*+$)|\\)*+)"'
@@ -18,11 +18,11 @@ _ITEM = re.compile(
 _ENTITY = re.compile(r'&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w{1,32}));|\\"')
 
 
-def parse(source: Source) -> Graph:
-    declared = Declarations(source)
+def parse(file: InputFile) -> Graph:
+    declared = Declarations(file)
     labels: list[str | None] = []
     weights, whole = 0, None
-    for path, values, line in _lists(source):
+    for path, values, line in _lists(file):
         if path == ["graph", "node"]:
             declared.node(values.get("id"), line)
             labels.append(values.get("label") or values.get("name"))
@@ -31,17 +31,17 @@ def parse(source: Source) -> Graph:
             weights += "weight" in values or "value" in values
         elif path == ["graph"]:
             if whole is not None:
-                raise source.several_graphs(line)
+                raise file.several_graphs(line)
             whole = values
     if whole is None:
-        raise source.error("no 'graph [ ... ]' in it; check --format")
+        raise file.error("no 'graph [ ... ]' in it; check --format")
     directions = len(declared.lines) * (whole.get("directed") == "1")
     return declared.graph(labels, direction=directions, weight=weights)
 
 
-def _lists(source: Source) -> Iterator[tuple[list[str], dict[str, str], int]]:
+def _lists(file: InputFile) -> Iterator[tuple[list[str], dict[str, str], int]]:
     """Each list as it closes: the keys that lead to it, its plain values and its first line."""
-    text = source.text(
+    text = file.text(
         in_lines=False, max_vertices=_opened(rb"node\s*\["), max_edges=_opened(rb"edge\s*\[")
     ).decode()
     path: list[str] = []
@@ -50,7 +50,7 @@ def _lists(source: Source) -> Iterator[tuple[list[str], dict[str, str], int]]:
     for item in _ITEM.finditer(text):
         closing, key, opening, string, bare, stray = item.groups()
         if stray or (closing and not path):
-            raise source.error(
+            raise file.error(
                 f"expected a key and a value, found {shown(stray or closing)}; "
                 "correct it, or get the whole file",
                 text.count("\n", 0, item.end()) + 1,
@@ -62,11 +62,11 @@ def _lists(source: Source) -> Iterator[tuple[list[str], dict[str, str], int]]:
             line += text.count("\n", counted_to, counted_to := item.start(2))
             path.append(key.lower())
             opened.append(({}, line))
-            source.limit("max_depth", len(path), line)
+            file.limit("max_depth", len(path), line)
         elif key:
             opened[-1][0].setdefault(key.lower(), bare or _ENTITY.sub(_character, string))
     if path:
-        raise source.error(f"{shown(path[-1])} is not closed; get the whole file", opened[-1][1])
+        raise file.error(f"{shown(path[-1])} is not closed; get the whole file", opened[-1][1])
 
 
 def _opened(pattern: bytes) -> Count:

@@ -17,7 +17,7 @@ from pfd.model.graph import Graph
 from pfd.readers.batch import Batch
 from pfd.readers.building import report
 from pfd.readers.rows import spans
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 
 _GRAPHS, _VERTICES = 4096, 2**18  # in a batch, unless one graph alone has more
 _BESIDE_THE_DATA = re.compile(rb"(?m)^[ \t]*(?:>>(?:graph6|sparse6|digraph6)<<)?|(?<![ \t])[ \t]+$")
@@ -36,27 +36,27 @@ class _Lines(NamedTuple):
         return _Lines(*(field[which] for field in self))
 
 
-def parse(source: Source) -> Iterator[Batch]:
+def parse(file: InputFile) -> Iterator[Batch]:
     dropped: Counter[str] = Counter()
-    for first, block in source.blocks():
+    for first, block in file.blocks():
         if any(each in block for each in (b">", b" ", b"\t")):
             block = _BESIDE_THE_DATA.sub(b"", block)
         # The padding lets a size or a sparse6 item be read without a look at the end.
         characters = np.frombuffer(block + b"\n" + b"?" * 8, np.uint8)
         digits = characters - np.uint8(63)
-        lines = _lines(source, characters, digits, first)
+        lines = _lines(file, characters, digits, first)
         while len(lines.sizes):
             fitting = np.searchsorted(lines.sizes[:_GRAPHS].cumsum(), _VERTICES, "right")
             count = max(int(fitting), 1)
-            yield _batch(source, digits, lines.pick(slice(count)), dropped)
+            yield _batch(file, digits, lines.pick(slice(count)), dropped)
             lines = lines.pick(slice(count, None))
             dropped["graph"] += count
     if not dropped.pop("graph", 0):
-        raise source.error("holds no graph; pass a file with one on each line")
-    report(source, **dropped)
+        raise file.error("holds no graph; pass a file with one on each line")
+    report(file, **dropped)
 
 
-def _lines(source: Source, characters: Array, digits: Array, first: int) -> _Lines:
+def _lines(file: InputFile, characters: Array, digits: Array, first: int) -> _Lines:
     ends = np.flatnonzero(characters == ord("\n"))
     starts = np.concatenate([[0], ends[:-1] + 1])
     used = np.flatnonzero(ends > starts)
@@ -64,7 +64,7 @@ def _lines(source: Source, characters: Array, digits: Array, first: int) -> _Lin
 
     def refuse(wrong: Array, cause: str) -> None:
         if wrong.any():
-            raise source.error(cause, numbers[wrong.argmax()])
+            raise file.error(cause, numbers[wrong.argmax()])
 
     marks = characters[starts]
     refuse(marks == ord(";"), "incremental sparse6; convert the file with nauty's copyg -s")
@@ -82,7 +82,7 @@ def _lines(source: Source, characters: Array, digits: Array, first: int) -> _Lin
     refuse(starts > ends, "the line ends inside the vertex count; get the whole file")
     if len(sizes):
         largest = sizes.argmax()  # a character holds six edges at most
-        source.declares(int(sizes[largest]), 6 * int((ends - starts)[largest]), numbers[largest])
+        file.declares(int(sizes[largest]), 6 * int((ends - starts)[largest]), numbers[largest])
     bits = np.where(marks == ord("&"), sizes * sizes, sizes * (sizes - 1) // 2)
     refuse(
         (marks != ord(":")) & (ends - starts != (bits + 5) // 6),
@@ -91,13 +91,13 @@ def _lines(source: Source, characters: Array, digits: Array, first: int) -> _Lin
     return _Lines(numbers, marks, sizes, starts, ends - starts)
 
 
-def _batch(source: Source, digits: Array, lines: _Lines, dropped: Counter[str]) -> Batch:
+def _batch(file: InputFile, digits: Array, lines: _Lines, dropped: Counter[str]) -> Batch:
     firsts = offsets(lines.sizes)
     sparse, directed = lines.marks == ord(":"), lines.marks == ord("&")
     parts = []
     for which, decode in ((sparse, _sparse), (directed, _square), (~sparse & ~directed, _triangle)):
         if which.any():
-            owners, tails, heads = decode(source, digits, lines.pick(which))
+            owners, tails, heads = decode(file, digits, lines.pick(which))
             shift = firsts[:-1][which][owners]
             parts.append((tails + shift, heads + shift))
             dropped["direction"] += len(owners) * (decode is _square)
@@ -119,7 +119,7 @@ def _bits(digits: Array, places: Array, widths: Array) -> Array:
     return np.asarray(window >> (6 * count - skips - widths) & ((1 << widths) - 1))
 
 
-def _ones(source: Source, digits: Array, lines: _Lines, bits: Array) -> tuple[Array, Array]:
+def _ones(file: InputFile, digits: Array, lines: _Lines, bits: Array) -> tuple[Array, Array]:
     """For each set bit among the first ``bits`` of a line: the line, and its place there."""
     if len(lines.starts) == 1:  # it may be very long, and mostly zeros
         start = lines.starts[0]
@@ -129,40 +129,40 @@ def _ones(source: Source, digits: Array, lines: _Lines, bits: Array) -> tuple[Ar
         places = spans(lines.starts, lines.lengths)
         owners = np.repeat(np.arange(len(lines.starts), dtype=np.int32), lines.lengths)
     values = digits[places]
-    _limit_edges(source, lines, np.bincount(owners, np.bitwise_count(values)))
+    _limit_edges(file, lines, np.bincount(owners, np.bitwise_count(values)))
     ones = np.flatnonzero(np.unpackbits(values).view(bool))
     holders = ones >> 3
     within = (6 * (places - lines.starts[owners]) - 2)[holders] + (ones & 7)
     owners = owners[holders]
     if (padding := within >= bits[owners]).any():
-        raise source.error(
+        raise file.error(
             "bits are set past the last pair of vertices; correct the line, or check --format",
             lines.numbers[owners[padding.argmax()]],
         )
     return owners, within
 
 
-def _triangle(source: Source, digits: Array, lines: _Lines) -> tuple[Array, Array, Array]:
+def _triangle(file: InputFile, digits: Array, lines: _Lines) -> tuple[Array, Array, Array]:
     """graph6 has the pair i < j at bit j(j - 1)/2 + i."""
-    owners, places = _ones(source, digits, lines, lines.sizes * (lines.sizes - 1) // 2)
+    owners, places = _ones(file, digits, lines, lines.sizes * (lines.sizes - 1) // 2)
     larger = (np.sqrt(2 * places + 0.25) + 0.5).astype(np.int64)
     return owners, places - (larger * (larger - 1) >> 1), larger
 
 
-def _square(source: Source, digits: Array, lines: _Lines) -> tuple[Array, Array, Array]:
+def _square(file: InputFile, digits: Array, lines: _Lines) -> tuple[Array, Array, Array]:
     """digraph6 has the whole matrix, row by row."""
-    owners, places = _ones(source, digits, lines, lines.sizes**2)
+    owners, places = _ones(file, digits, lines, lines.sizes**2)
     return owners, *np.divmod(places, lines.sizes[owners])
 
 
-def _sparse(source: Source, digits: Array, lines: _Lines) -> tuple[Array, Array, Array]:
+def _sparse(file: InputFile, digits: Array, lines: _Lines) -> tuple[Array, Array, Array]:
     """sparse6 has items (b, x): add b to v; then move v up to a larger x, or else join x and v.
 
     So v = max(v + b, x), and v less the sum of all b so far is a running maximum.
     """
     k = np.frexp(np.maximum(lines.sizes - 1, 0))[1].astype(np.int64)  # the bits of n - 1
     counts = 6 * lines.lengths // (k + 1) * (lines.sizes > 1)
-    _limit_edges(source, lines, counts - lines.sizes)  # at most n items are moves
+    _limit_edges(file, lines, counts - lines.sizes)  # at most n items are moves
     owners = np.repeat(np.arange(len(counts)), counts)
     firsts = offsets(counts)[owners]
     k = k[owners]
@@ -176,10 +176,10 @@ def _sparse(source: Source, digits: Array, lines: _Lines) -> tuple[Array, Array,
     v = highest - floor + steps
     moved = lead > np.maximum(np.concatenate([[0], highest[:-1]]), floor)
     edge = ~moved & (v < lines.sizes[owners])  # padding leads past the last vertex
-    _limit_edges(source, lines, np.bincount(owners[edge]))
+    _limit_edges(file, lines, np.bincount(owners[edge]))
     return owners[edge], x[edge], v[edge]
 
 
-def _limit_edges(source: Source, lines: _Lines, counts: Array) -> None:
+def _limit_edges(file: InputFile, lines: _Lines, counts: Array) -> None:
     if len(counts):
-        source.limit("max_edges", int(counts.max()), lines.numbers[counts.argmax()])
+        file.limit("max_edges", int(counts.max()), lines.numbers[counts.argmax()])

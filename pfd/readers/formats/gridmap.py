@@ -6,22 +6,22 @@ import pyarrow as pa
 from pfd.model.graph import Graph
 from pfd.readers.building import listed
 from pfd.readers.rows import words
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 
 _FREE, _BLOCKED = ".GS", "@OTW"
 
 
-def parse(source: Source) -> Graph:
-    rows = words(source, source.text(max_vertices=lambda block: block.count(b"."))).without("^#")
+def parse(file: InputFile) -> Graph:
+    rows = words(file, file.text(max_vertices=lambda block: block.count(b"."))).without("^#")
     keys = [key.lower() for key in rows[:4].column(0).tolist()]
     if sorted(keys[:3]) != ["height", "type", "width"] or keys[3:] != ["map"]:
-        raise source.error("expected the lines type, height, width and map; check --format", 1)
+        raise file.error("expected the lines type, height, width and map; check --format", 1)
     height, width = (
         rows[keys.index(key) :].counts(f"{key} NUMBER", 1, 1, skip=1)[0]
         for key in ("height", "width")
     )
     body = rows[4:]
-    source.expect("row", height, len(body), rows.lines[keys.index("height")])
+    file.expect("row", height, len(body), rows.lines[keys.index("height")])
     cells = body.column(0)
     cells.refuse(
         ~cells.match(f"^[{_FREE}{_BLOCKED}]*$") | (body.widths > 1),
@@ -32,7 +32,7 @@ def parse(source: Source) -> Graph:
     cells.refuse(lengths != width, f"the row is not {width} cells long; correct it, or the width")
     terrain = np.frombuffer("".join(texts).encode(), np.uint8).reshape(height, width)
     free = np.isin(terrain, list(_FREE.encode()))
-    source.limit("max_vertices", int(free.sum()))
+    file.limit("max_vertices", int(free.sum()))
     number = np.where(free, free.cumsum(dtype=np.int32).reshape(free.shape) - 1, -1)
     around = np.pad(number, 1, constant_values=-1)
     sources, targets = [], []
@@ -42,4 +42,4 @@ def parse(source: Source) -> Graph:
         sources.append(number[both])
         targets.append(other[both])
     ids = pa.array(np.flatnonzero(free))
-    return listed(source, ids, np.concatenate(sources), np.concatenate(targets))
+    return listed(file, ids, np.concatenate(sources), np.concatenate(targets))

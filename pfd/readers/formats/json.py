@@ -8,7 +8,7 @@ from typing import Any
 from pfd.model.graph import Graph
 from pfd.readers.columns.names import recognized
 from pfd.readers.source import counting
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 from pfd.readers.values.edges import Number, as_text
 from pfd.readers.values.neo4j import relationships
 from pfd.readers.values.shapes import edges_of
@@ -17,16 +17,16 @@ _GAP = re.compile(r"[\s\x1e]*")
 _OF_NEO4J = re.compile(rb'"(?:properties|relationship)"')
 
 
-def parse(source: Source) -> Graph:
-    text = source.text(in_lines=False, spare=-1, max_edges=_pairs_in_lists)
-    source.limit("max_depth", counting.depth(text))
+def parse(file: InputFile) -> Graph:
+    text = file.text(in_lines=False, spare=-1, max_edges=_pairs_in_lists)
+    file.limit("max_depth", counting.depth(text))
     try:
-        top = _load(source, text.decode())
-        source.unit = "item"
-        from_neo4j = not source.options.source and _OF_NEO4J.search(text) and relationships(top)
-        return as_text(source, from_neo4j or edges_of(source, top))
+        top = _load(file, text.decode())
+        file.unit = "item"
+        from_neo4j = not file.options.source and _OF_NEO4J.search(text) and relationships(top)
+        return as_text(file, from_neo4j or edges_of(file, top))
     except RecursionError:
-        raise source.error("nested deeper than Python can follow; flatten it") from None
+        raise file.error("nested deeper than Python can follow; flatten it") from None
 
 
 def _pairs_in_lists(block: bytes) -> float:
@@ -34,14 +34,14 @@ def _pairs_in_lists(block: bytes) -> float:
     return (block.count(b",") - block.count(b":")) / 2
 
 
-def _load(source: Source, text: str) -> Any:
+def _load(file: InputFile, text: str) -> Any:
     """Several values in a row are a list of them."""
     edges = 0
 
     def count(fields: dict[str, Any]) -> dict[str, Any]:
         nonlocal edges
         if 1 < len(fields) < 100 and _names_ends(tuple(fields)):
-            source.limit("max_edges", (edges := edges + 1) // 2)  # a path's step has them twice
+            file.limit("max_edges", (edges := edges + 1) // 2)  # a path's step has them twice
         return fields
 
     decoder = json.JSONDecoder(
@@ -58,11 +58,11 @@ def _load(source: Source, text: str) -> Any:
             values.append(value)
     except json.JSONDecodeError as error:
         cause = f"broken JSON ({error.msg}); correct it, or get the whole file"
-        raise source.error(cause, error.lineno) from None
+        raise file.error(cause, error.lineno) from None
     if not all(isinstance(value, list | dict) for value in values):
-        raise source.error("a value outside any list or object; correct it, or check --format")
+        raise file.error("a value outside any list or object; correct it, or check --format")
     if sum(isinstance(value, dict) and "nodes" in value for value in values) > 1:
-        raise source.several_graphs()
+        raise file.several_graphs()
     return values[0] if len(values) == 1 else values
 
 

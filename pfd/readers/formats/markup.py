@@ -7,7 +7,7 @@ from xml.parsers import expat
 from pfd.model.graph import Graph
 from pfd.readers.building import Declarations
 from pfd.readers.source.origin import shown
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 
 _STRUCTURE = {"graphml", "gexf", "graph", "nodes", "node", "edges", "edge"}
 _COUNTS = {  # by element: the attributes that count its children
@@ -24,18 +24,18 @@ class _Element(NamedTuple):
     children: Counter[str]
 
 
-def parse(source: Source) -> Graph:
-    return _Reader(source).graph()
+def parse(file: InputFile) -> Graph:
+    return _Reader(file).graph()
 
 
 class _Reader:
-    def __init__(self, source: Source) -> None:
-        self.source, self.declared = source, Declarations(source)
+    def __init__(self, file: InputFile) -> None:
+        self.file, self.declared = file, Declarations(file)
         self.open: list[_Element] = []
         self.weight_keys: set[str | None] = set()
         self.dropped = Counter(direction=0, weight=0)
         self.directed = False
-        whole = source.text(
+        whole = file.text(
             in_lines=False,
             max_vertices=lambda block: block.count(b"<node "),
             max_edges=lambda block: block.count(b"<edge "),
@@ -54,7 +54,7 @@ class _Reader:
             cause = (
                 f"broken XML ({expat.ErrorString(error.code)}); correct it, or get the whole file"
             )
-            raise self.source.error(cause, error.lineno + self.skipped) from None
+            raise self.file.error(cause, error.lineno + self.skipped) from None
         return self.declared.graph((), **self.dropped)
 
     @property
@@ -64,21 +64,21 @@ class _Reader:
     def doctype(self, name: str, system: str | None, public: str | None, declares: bool) -> None:
         if declares:
             cause = "the DOCTYPE may declare XML entities, which pfd does not expand; remove it"
-            raise self.source.error(cause, self.line)
+            raise self.file.error(cause, self.line)
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         tag, line = name.rpartition(":")[2], self.line
         if not self.open:
             if tag not in ("graphml", "gexf"):
                 cause = f"the XML is {shown(tag)}; save it as GraphML or GEXF, or a mesh as VTU"
-                raise self.source.error(cause, line)
+                raise self.file.error(cause, line)
         elif self.open[-1].tag in _STRUCTURE:
             self.open[-1].children[tag] += 1
             self.take(tag, attributes, line)
         else:
             tag = ""
         self.open.append(_Element(tag, attributes, line, Counter()))
-        self.source.limit("max_depth", len(self.open), line)
+        self.file.limit("max_depth", len(self.open), line)
 
     def take(self, tag: str, attributes: dict[str, str], line: int) -> None:
         get = attributes.get
@@ -95,13 +95,13 @@ class _Reader:
             self.weight_keys.add(get("id"))
         elif tag == "graph" and len(self.open) == 1:  # a deeper one is a group of nodes
             if self.open[0].children[tag] > 1:
-                raise self.source.several_graphs(line)
+                raise self.file.several_graphs(line)
             self.directed = "directed" in (get("edgedefault"), get("defaultedgetype"))
         elif tag == "hyperedge":
-            raise self.source.error("a hyperedge; replace it with plain edges", line)
+            raise self.file.error("a hyperedge; replace it with plain edges", line)
 
     def end(self, name: str) -> None:
         tag, attributes, line, children = self.open.pop()
         for attribute, child in _COUNTS.get(tag, {}).items():
             if (count := attributes.get(attribute, "").strip()[:19]).isdecimal():
-                self.source.expect(child, int(count), children[child], line)
+                self.file.expect(child, int(count), children[child], line)

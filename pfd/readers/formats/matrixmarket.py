@@ -9,31 +9,31 @@ from pfd.model.graph import Graph
 from pfd.readers.building import from_one
 from pfd.readers.rows import Rows, spans, words
 from pfd.readers.source import counting
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 
 _VALUES = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}
 
 
-def parse(source: Source) -> Graph:
+def parse(file: InputFile) -> Graph:
     # Network Repository writes the banner with one %, or leaves it out.
-    found = re.match(rb"(?i)\s*%+ ?MatrixMarket(.*)", source.head())
+    found = re.match(rb"(?i)\s*%+ ?MatrixMarket(.*)", file.head())
     banner = found[1].decode(errors="replace").lower().split() if found else []
     dense = "array" in banner
     count = (lambda block: counting.values(block) // 2) if dense else counting.rows
-    rows = words(source, source.text(max_edges=count, spare=1)).without("^%")
+    rows = words(file, file.text(max_edges=count, spare=1)).without("^%")
     n, columns, *declared = (
         rows.counts("ROWS COLUMNS", 2, 2) if dense else rows.counts("ROWS COLUMNS ENTRIES", 3, 3)
     )
     line, body = rows.lines[0], rows[1:]
     if n != columns:
-        raise source.error(f"the matrix is {n} by {columns}; a graph needs a square one", line)
-    source.limit("max_vertices", n, line)
+        raise file.error(f"the matrix is {n} by {columns}; a graph needs a square one", line)
+    file.limit("max_vertices", n, line)
     values = next((_VALUES[word] for word in banner if word in _VALUES), None)
     if dense:
         sources, targets = _places(n, banner, body, line)
     else:
-        source.limit("max_edges", declared[0], line)
-        source.expect("entry", declared[0], len(body), line)
+        file.limit("max_edges", declared[0], line)
+        file.expect("entry", declared[0], len(body), line)
         sources, targets = body.column(0).vertices(n), body.column(1).vertices(n)
     first = 0 if dense else 2
     width = int(body.widths[0]) if len(body) else first
@@ -45,7 +45,7 @@ def parse(source: Source) -> Graph:
         kept |= body.column(j).nonzero()
     entries = int(kept.sum())
     return from_one(
-        source,
+        file,
         n,
         sources[kept],
         targets[kept],

@@ -6,12 +6,12 @@ from pfd.model.graph import Graph
 from pfd.readers.building import from_one
 from pfd.readers.rows import Rows, words
 from pfd.readers.source import counting
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 
 
-def parse(source: Source) -> Graph:
+def parse(file: InputFile) -> Graph:
     # Each edge is listed at both ends, and perhaps with a weight.
-    return graph(words(source, source.text(max_edges=lambda block: counting.neighbors(block) // 4)))
+    return graph(words(file, file.text(max_edges=lambda block: counting.neighbors(block) // 4)))
 
 
 def resembles(rows: Rows) -> bool:

@@ -13,7 +13,7 @@ from pfd.errors import InputError
 from pfd.model.graph import Graph
 from pfd.readers.building import listed
 from pfd.readers.columns.names import listing, recognized
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 from pfd.readers.values.edges import as_text
 from pfd.readers.values.tables import of_array, of_columns
 
@@ -25,63 +25,63 @@ _SPARSE = {  # by format: the arrays that its constructor takes after the data
 }
 
 
-def parse(source: Source) -> Graph:
-    source.unit = "row"
-    with source.file() as file, warnings.catch_warnings(action="ignore"):
+def parse(file: InputFile) -> Graph:
+    file.unit = "row"
+    with file.seekable() as stream, warnings.catch_warnings(action="ignore"):
         try:
-            if source.format == "npy":
-                return as_text(source, of_array(source, _array(source, file)))
-            return _of_archive(source, _arrays(source, file))
+            if file.format == "npy":
+                return as_text(file, of_array(file, _array(file, stream)))
+            return _of_archive(file, _arrays(file, stream))
         except (InputError, MemoryError):
             raise
         except Exception as error:  # a damaged header makes NumPy's parser raise nearly anything
             reason = str(error).partition("\n")[0][:80]
-            raise source.error(f"not a whole NumPy file ({reason}); save it again") from None
+            raise file.error(f"not a whole NumPy file ({reason}); save it again") from None
 
 
-def _array(source: Source, file: IO[bytes]) -> Array:
+def _array(file: InputFile, stream: IO[bytes]) -> Array:
     """The header is compared with the limit before the data is read, and never trusted."""
-    old = np.lib.format.read_magic(file) == (1, 0)
+    old = np.lib.format.read_magic(stream) == (1, 0)
     header = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
-    shape, by_column, dtype = header(file)
+    shape, by_column, dtype = header(stream)
     if dtype.hasobject:
-        raise source.error("holds pickled objects, which pfd never loads; save numbers or strings")
-    source.limit("max_bytes", size := math.prod(shape) * max(dtype.itemsize, 1))
+        raise file.error("holds pickled objects, which pfd never loads; save numbers or strings")
+    file.limit("max_bytes", size := math.prod(shape) * max(dtype.itemsize, 1))
     if len(shape) == 2 and shape[0] != shape[1]:
-        source.limit("max_edges", max(shape))
-    source.expect("byte", size, len(data := file.read(size)), None)
+        file.limit("max_edges", max(shape))
+    file.expect("byte", size, len(data := stream.read(size)), None)
     return np.frombuffer(data, dtype).reshape(shape, order="F" if by_column else "C")
 
 
-def _arrays(source: Source, file: IO[bytes]) -> dict[str, Array]:
-    with zipfile.ZipFile(file) as archive:
+def _arrays(file: InputFile, stream: IO[bytes]) -> dict[str, Array]:
+    with zipfile.ZipFile(stream) as archive:
         names = archive.namelist()
-        return {name.removesuffix(".npy"): _array(source, archive.open(name)) for name in names}
+        return {name.removesuffix(".npy"): _array(file, archive.open(name)) for name in names}
 
 
-def _of_archive(source: Source, arrays: dict[str, Array]) -> Graph:
+def _of_archive(file: InputFile, arrays: dict[str, Array]) -> Graph:
     if {"format", "shape", "data"} <= set(arrays):
-        return _of_sparse(source, arrays)
+        return _of_sparse(file, arrays)
     lists = {name: each for name, each in arrays.items() if each.ndim == 1}
-    if source.options.source or recognized(list(lists)):
-        return as_text(source, of_columns(source, list(lists), list(lists.values())))
+    if file.options.source or recognized(list(lists)):
+        return as_text(file, of_columns(file, list(lists), list(lists.values())))
     names = list(arrays) if len(arrays) == 1 else [name for name in _OF_A_GRAPH if name in arrays]
     if len(names) != 1:
         cause = f"which of {listing(list(arrays))} is the graph is unclear"
-        raise source.error(f"{cause}; save it alone, or pass --source and --target")
-    return as_text(source, of_array(source, arrays[names[0]]))
+        raise file.error(f"{cause}; save it alone, or pass --source and --target")
+    return as_text(file, of_array(file, arrays[names[0]]))
 
 
-def _of_sparse(source: Source, arrays: dict[str, Array]) -> Graph:
+def _of_sparse(file: InputFile, arrays: dict[str, Array]) -> Graph:
     """As scipy.sparse.load_npz, which would trust the indices and the shape."""
     import scipy.sparse
 
     n, *others = arrays["shape"].tolist()
     if others != [n]:
-        raise source.error(f"the matrix has the shape {(n, *others)}; a graph needs a square one")
+        raise file.error(f"the matrix has the shape {(n, *others)}; a graph needs a square one")
     data, form = arrays["data"], str(arrays["format"].astype(str))
-    source.declares(n, data.size)
-    source.limit("max_edges", int((data != 0).sum()) if form in ("dia", "bsr") else data.size)
+    file.declares(n, data.size)
+    file.limit("max_edges", int((data != 0).sum()) if form in ("dia", "bsr") else data.size)
     parts = tuple(
         arrays["coords"] if "coords" in arrays else map(arrays.__getitem__, _SPARSE[form])
     )
@@ -91,4 +91,4 @@ def _of_sparse(source: Source, arrays: dict[str, Array]) -> Graph:
         matrix.check_format(full_check=True)
     sources, targets = matrix.nonzero()
     weights = int(np.count_nonzero((data != 0) & (data != 1)))
-    return listed(source, pa.array(np.arange(n)), sources, targets, weight=weights)
+    return listed(file, pa.array(np.arange(n)), sources, targets, weight=weights)

@@ -11,7 +11,7 @@ from pfd.readers.building import labeled, listed
 from pfd.readers.rows import Cells, Rows, Texts, split_at_blanks
 from pfd.readers.source import counting
 from pfd.readers.source.origin import shown
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 
 _PAIRS, _LISTS = ["*edges", "*arcs", "*links"], ["*edgeslist", "*arcslist"]
 _OF_EDGES = [*_PAIRS, *_LISTS, "*matrix"]
@@ -19,8 +19,8 @@ _OF_PROJECTS = ["*partition", "*vector", "*permutation", "*cluster", "*hierarchy
 _LABEL = re.compile(r'\s*\S+\s+(?:"(.*?)"(?!\S)|(\S+))')
 
 
-def parse(source: Source) -> Graph:
-    lines = Cells.of_lines(source, source.text(max_edges=counting.table, spare=_spare(source)))
+def parse(file: InputFile) -> Graph:
+    lines = Cells.of_lines(file, file.text(max_edges=counting.table, spare=_spare(file)))
     rows = split_at_blanks(lines).without("^[%#]")
     starred = rows.column(0).match(r"^\*")
     rows[:1].refuse(~starred[:1], "expected '*Vertices COUNT', found {}; check --format")
@@ -32,13 +32,13 @@ def parse(source: Source) -> Graph:
 
     declaration = heads[kinds == "*vertices"]
     n, *first_mode = declaration.counts("*Vertices COUNT", 1, 2, skip=1)
-    source.limit("max_vertices", n, declaration.lines[0])
+    file.limit("max_vertices", n, declaration.lines[0])
     if not np.isin(kinds, _OF_EDGES).any():
-        raise source.error("ends before *Edges or *Arcs; get the whole file", rows.lines[-1])
+        raise file.error("ends before *Edges or *Arcs; get the whole file", rows.lines[-1])
     sized = np.isin(kinds, _PAIRS) & (heads.widths == 2) & heads.column(1).match(r"^\d{1,18}$")
     sizes = np.bincount(section, minlength=len(kinds))
     for i in np.flatnonzero(sized).tolist():
-        source.expect("edge", int(heads.row(i)[1]), int(sizes[i]), heads.lines[i])
+        file.expect("edge", int(heads.row(i)[1]), int(sizes[i]), heads.lines[i])
 
     pairs, lists = body[under(*_PAIRS)], body[under(*_LISTS)]
     owners, neighbors = lists.cells(1)
@@ -46,9 +46,9 @@ def parse(source: Source) -> Graph:
     above, beside = _matrices(heads[kinds == "*matrix"], body[under("*matrix")], n, offset)
     tails = [pairs.column(0).vertices(n), lists.column(0).vertices(n)[owners], above]
     described = body[under("*vertices")]
-    source.declares(n, sum(map(len, tails)) + len(described), declaration.lines[0])
+    file.declares(n, sum(map(len, tails)) + len(described), declaration.lines[0])
     return listed(
-        source,
+        file,
         _ids(described, lines, n),
         np.concatenate(tails),
         np.concatenate([pairs.column(1).vertices(n), neighbors.vertices(n), beside]),
@@ -57,11 +57,11 @@ def parse(source: Source) -> Graph:
     )
 
 
-def _spare(source: Source) -> int:
+def _spare(file: InputFile) -> int:
     """How many lines are no edges: two head the sections, and each vertex may have one."""
-    found = re.search(rb"(?i)\*vertices[ \t]+(\d{1,18}).*\s+(\*?)", source.head())
-    source.limit("max_vertices", n := int(found[1]) if found else 0)
-    return 2 + source.head().lower().count(b"*network") + (0 if found and found[2] else n)
+    found = re.search(rb"(?i)\*vertices[ \t]+(\d{1,18}).*\s+(\*?)", file.head())
+    file.limit("max_vertices", n := int(found[1]) if found else 0)
+    return 2 + file.head().lower().count(b"*network") + (0 if found and found[2] else n)
 
 
 def _kinds(heads: Rows) -> Array:

@@ -15,92 +15,88 @@ from pfd.readers.columns.ends import Columns, find_ends
 from pfd.readers.columns.names import has_weights
 from pfd.readers.rows import Cells, Texts, to_numpy
 from pfd.readers.source.origin import shown
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 
 _BATCH_BYTES, _BATCH_ROWS = 2**28, 2**16
 
 
-def parse(source: Source) -> Graph:
-    source.unit = "row"
-    with source.file() as file:
+def parse(file: InputFile) -> Graph:
+    file.unit = "row"
+    with file.seekable() as stream:
         try:
-            return _Reader(source, file).graph()
+            return _Reader(file, stream).graph()
         except MemoryError:
             raise
         except (pa.ArrowException, OSError, UnicodeError) as error:
             reason = str(error).partition("\n")[0][:80]
-            raise source.error(f"not a whole Parquet file ({reason}); get it again") from None
+            raise file.error(f"not a whole Parquet file ({reason}); get it again") from None
 
 
 class _Reader:
-    def __init__(self, source: Source, file: Any) -> None:
-        self.source, self.file, self.bytes = source, file, 0
-        whole = pq.ParquetFile(file)
+    def __init__(self, file: InputFile, stream: Any) -> None:
+        self.file, self.stream, self.bytes = file, stream, 0
+        whole = pq.ParquetFile(stream)
         self.about, self.schema = whole.metadata, whole.schema_arrow
         self.groups = [self.about.row_group(i) for i in range(self.about.num_row_groups)]
         self.column = cache(self._column)
 
     def graph(self) -> Graph:
-        source, rows = self.source, self.about.num_rows
-        source.limit("max_edges", rows)
-        source.limit("max_bytes", sum(group.total_byte_size for group in self.groups))
+        file, rows = self.file, self.about.num_rows
+        file.limit("max_edges", rows)
+        file.limit("max_bytes", sum(group.total_byte_size for group in self.groups))
         names = [name for name in self.schema.names if not name.startswith("__index_level_")]
-        table = Columns(source, names, len(names), lambda j: self.cells(names[j]))
+        table = Columns(file, names, len(names), lambda j: self.cells(names[j]))
         wanted = [names[j] for j in find_ends(table)]
         own, others = sorted(map(self.column, wanted), key=_holds_lists)
         for name in wanted:
             self.check(name)
         if _holds_lists(own):
-            raise source.error("both ends are lists; pass --source and --target")
+            raise file.error("both ends are lists; pass --source and --target")
         own = _ids(own)
         if not _holds_lists(others):
-            return named(source, own, _ids(others), weight=rows * has_weights(names))
-        return named(source, own.take(pc.list_parent_indices(others)), _ids(others.flatten()), own)
+            return named(file, own, _ids(others), weight=rows * has_weights(names))
+        return named(file, own.take(pc.list_parent_indices(others)), _ids(others.flatten()), own)
 
     def cells(self, name: str) -> Cells:
         column = self.column(name)
         column = column.flatten() if _holds_lists(column) else column
         texts = pa.nulls(len(column)) if pa.types.is_nested(column.type) else _ids(column)
-        return Cells(
-            self.source, texts.cast(pa.large_string()).fill_null(""), np.arange(len(texts))
-        )
+        return Cells(self.file, texts.cast(pa.large_string()).fill_null(""), np.arange(len(texts)))
 
     def check(self, name: str) -> None:
         column = self.column(name)
         values = column.flatten() if _holds_lists(column) else column
         if pa.types.is_nested(values.type):
-            raise self.source.error(
-                f"column {shown(name)} holds no ids; pass --source and --target"
-            )
+            raise self.file.error(f"column {shown(name)} holds no ids; pass --source and --target")
         if len(missing := np.flatnonzero(to_numpy(values.is_null(nan_is_null=True)))):
             row = missing[0] + 1 if values is column else None
-            raise self.source.error(f"no value in column {shown(name)}; fill or drop the row", row)
+            raise self.file.error(f"no value in column {shown(name)}; fill or drop the row", row)
 
     def _column(self, name: str) -> Any:
         if self.schema.names.count(name) > 1:
-            raise self.source.error(f"two columns have the name {shown(name)}; rename one")
+            raise self.file.error(f"two columns have the name {shown(name)}; rename one")
         chunks = [
             chunk
             for group in self.groups
             for chunk in map(group.column, range(group.num_columns))
             if f"{chunk.path_in_schema}.".startswith(f"{name}.")
         ]
-        self.source.limit("max_edges", values := sum(chunk.num_values for chunk in chunks))
+        self.file.limit("max_edges", values := sum(chunk.num_values for chunk in chunks))
         paths = list({chunk.path_in_schema for chunk in chunks})
         schema = map(self.about.schema.column, range(self.about.num_columns))
         width = max((each.length for each in schema if each.path in paths), default=0)
-        self.source.limit("max_bytes", self.bytes + width * values)
+        self.file.limit("max_bytes", self.bytes + width * values)
         # Strings that repeat are measured in their dictionary. Those that share their starts
         # cannot be, but none is longer than its chunk.
         sizes = [c.total_uncompressed_size for c in chunks if "DELTA_BYTE_ARRAY" in c.encodings]
         coded = [] if sizes else paths
         rows = min(max(_BATCH_BYTES // max([1, *sizes]), 1), _BATCH_ROWS)
         parts = []
-        for batch in pq.ParquetFile(self.file, read_dictionary=coded).iter_batches(
+        for batch in pq.ParquetFile(self.stream, read_dictionary=coded).iter_batches(
             rows, columns=[name]
         ):
             self.bytes += _plain_size(batch[name])
-            self.source.limit("max_bytes", self.bytes)
+            self.file.limit("max_bytes", self.bytes)
             parts.append(batch[name])
         plain = [part.cast(_plain_type(part.type)) for part in parts]
         return pa.concat_arrays(plain) if plain else pa.array([], pa.int64())

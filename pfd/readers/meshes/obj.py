@@ -12,15 +12,15 @@ import pyarrow.compute as pc
 from pfd.model.graph import Graph
 from pfd.readers.meshes import cells
 from pfd.readers.rows import words
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 
 
-def parse(source: Source) -> Graph:
-    text = source.text(
+def parse(file: InputFile) -> Graph:
+    text = file.text(
         max_vertices=lambda block: block.count(b"\nv "),
         max_edges=lambda block: 3 * block.count(b"\nf "),
     )
-    rows = words(source, re.sub(rb"#.*", b"", text).replace(b"\\\n", b" "))
+    rows = words(file, re.sub(rb"#.*", b"", text).replace(b"\\\n", b" "))
     kinds = rows.column(0)
     kinds.refuse(kinds.match("^(surf|curv)$"), "{} is a free form; save it as polygons")
     so_far = kinds.equal("v").cumsum()
@@ -34,4 +34,4 @@ def parse(source: Source) -> Graph:
         numbers = bare.naturals("a point's number")
         places = np.where(points.match("^-"), so_far[chosen][owners] - numbers, numbers - 1)
         parts.append(sides(places, own.widths - 1))
-    return cells.graph(source, int(so_far[-1]) if len(rows) else 0, parts, first=1)
+    return cells.graph(file, int(so_far[-1]) if len(rows) else 0, parts, first=1)

@@ -6,17 +6,17 @@ from pfd.model.graph import Graph
 from pfd.readers.meshes import cells
 from pfd.readers.rows import words
 from pfd.readers.source import counting
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 
 _KEYWORD = re.compile(rb"\A(\s*)\w*OFF")  # ModelNet has the counts right after it
 
 
-def parse(source: Source) -> Graph:
+def parse(file: InputFile) -> Graph:
     # There are at most about as many points as sides of faces, so half the lines count.
-    text = source.text(max_edges=lambda block: counting.rows(block) / 2)
-    rows = words(source, _KEYWORD.sub(rb"\1", re.sub(rb"#.*", b"", text)))
+    text = file.text(max_edges=lambda block: counting.rows(block) / 2)
+    rows = words(file, _KEYWORD.sub(rb"\1", re.sub(rb"#.*", b"", text)))
     rows = rows[rows.filled > 0]
     n, faces, *_ = rows.counts("VERTICES FACES EDGES", 2, 3)
-    source.limit("max_vertices", n, rows.lines[0])
-    source.expect("line", n + faces, len(rows) - 1, rows.lines[0])
-    return cells.graph(source, n, [cells.of_polygons(*cells.counted_rows(rows[1 + n :], 0))])
+    file.limit("max_vertices", n, rows.lines[0])
+    file.expect("line", n + faces, len(rows) - 1, rows.lines[0])
+    return cells.graph(file, n, [cells.of_polygons(*cells.counted_rows(rows[1 + n :], 0))])

@@ -5,16 +5,16 @@ import re
 from pfd.model.graph import Graph
 from pfd.readers.libraries.running import parsed
 from pfd.readers.meshes import cells
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 
 _POINTS = re.compile(rb'(?:NumberOfPoints="|\nVertices\s+|\$Nodes\s+(?:\d+ )?)(\d{1,18})[\s"]')
 
 
-def parse(source: Source) -> Graph:
-    with source.file() as file:
-        if declared := _POINTS.search(start := file.read(2**16)):
-            source.limit("max_vertices", int(declared[1]))
-        arrays = parsed(source, source.format, start + file.read())
+def parse(file: InputFile) -> Graph:
+    with file.seekable() as stream:
+        if declared := _POINTS.search(start := stream.read(2**16)):
+            file.limit("max_vertices", int(declared[1]))
+        arrays = parsed(file, file.format, start + stream.read())
     n = int(arrays.pop("points"))
-    parts = [cells.of_shape(source, name.split()[1], block) for name, block in arrays.items()]
-    return cells.graph(source, n, parts, first=int(source.format in ("gmsh", "medit")))
+    parts = [cells.of_shape(file, name.split()[1], block) for name, block in arrays.items()]
+    return cells.graph(file, n, parts, first=int(file.format in ("gmsh", "medit")))

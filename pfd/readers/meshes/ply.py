@@ -14,7 +14,7 @@ from pfd.model.graph import Graph
 from pfd.readers.meshes import cells
 from pfd.readers.rows import Rows, words
 from pfd.readers.source.origin import Origin, shown
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 
 _NAMES = "char uchar short ushort int uint int64 uint64 float double"
 _SIZED = "int8 uint8 int16 uint16 int32 uint32 int64 uint64 float32 float64"
@@ -36,22 +36,22 @@ class _Element(NamedTuple):
     properties: dict[str, list[str]]  # the code of its type; for a list, that of its length first
 
 
-def parse(source: Source) -> Graph:
-    with source.file() as file:
-        order, elements = _header(source, start := file.read(2**16))
+def parse(file: InputFile) -> Graph:
+    with file.seekable() as stream:
+        order, elements = _header(file, start := stream.read(2**16))
         sizes = {each.name: each.size for each in elements}
-        source.limit("max_vertices", n := sizes.get("vertex", 0))
-        source.limit("max_edges", 3 * sizes.get("face", 0) + sizes.get("edge", 0))
-        data = start + file.read()
+        file.limit("max_vertices", n := sizes.get("vertex", 0))
+        file.limit("max_edges", 3 * sizes.get("face", 0) + sizes.get("edge", 0))
+        data = start + stream.read()
     at = data.index(b"\n", data.index(b"\nend_header") + 1) + 1
     found: dict[str, Lists] = {}
     if order:
         for each in elements:
-            found[each.name], at = _binary(source, each, order, data, at)
+            found[each.name], at = _binary(file, each, order, data, at)
     else:
-        rows = words(source, data.decode("ascii", "replace").encode())[data.count(b"\n", 0, at) :]
+        rows = words(file, data.decode("ascii", "replace").encode())[data.count(b"\n", 0, at) :]
         rows = rows[rows.filled > 0]
-        source.expect("element", sum(each.size for each in elements), len(rows), None)
+        file.expect("element", sum(each.size for each in elements), len(rows), None)
         for each in elements:
             found[each.name], rows = _text(each, rows[: each.size]), rows[each.size :]
     faces, edges = found.get("face", {}), found.get("edge", {})
@@ -59,7 +59,7 @@ def parse(source: Source) -> Graph:
     if set(_ENDS) <= set(edges):
         tails, heads = (edges[name][0] for name in _ENDS)
         parts.append(cells.Sides(tails, heads))
-    return cells.graph(source, n, parts)
+    return cells.graph(file, n, parts)
 
 
 def _header(origin: Origin, start: bytes) -> tuple[str, list[_Element]]:

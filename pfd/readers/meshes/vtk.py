@@ -14,7 +14,7 @@ from pfd.arrays.types import Array
 from pfd.model.graph import Graph
 from pfd.readers.meshes import cells
 from pfd.readers.source.origin import Origin
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 
 _COUNT = rb"[ \t]+(\d{1,18})"
 _POINTS = re.compile(rb"(?i)\nPOINTS" + _COUNT)
@@ -40,25 +40,25 @@ _SHAPES = {
 _SHAPE_OF = {number: shape for shape, numbers in _SHAPES.items() for number in numbers}
 
 
-def parse(source: Source) -> Graph:
-    with source.file() as file:
-        start = file.read(2**16)
+def parse(file: InputFile) -> Graph:
+    with file.seekable() as stream:
+        start = stream.read(2**16)
         if grid := _GRID.search(start):
-            return _grid(source, [int(size) for size in grid.groups()], file.seek(0, io.SEEK_END))
+            return _grid(file, [int(size) for size in grid.groups()], stream.seek(0, io.SEEK_END))
         declared = _POINTS.search(start)
-        source.limit("max_vertices", n := int(declared[1]) if declared else 0)
-        data = start + file.read()
+        file.limit("max_vertices", n := int(declared[1]) if declared else 0)
+        data = start + stream.read()
     binary = bool(re.match(rb"(?i).*\n.*\n\s*BINARY", start))
     parts = []
     for section in _CELLS.finditer(data):
-        points, sizes, at = _cells(source, data, section, binary)
+        points, sizes, at = _cells(file, data, section, binary)
         types = np.full(len(sizes), _TYPES.get(section[1], 0))
         if section[1] == b"CELLS":
             if not (found := _CELL_TYPES.search(data, at)):
-                raise source.error("no CELL_TYPES after the cells; get the whole file")
-            types = _integers(source, data, found.end(), len(sizes), binary)[0]
-        parts += _sides(source, points, sizes, types)
-    return cells.graph(source, n, parts)
+                raise file.error("no CELL_TYPES after the cells; get the whole file")
+            types = _integers(file, data, found.end(), len(sizes), binary)[0]
+        parts += _sides(file, points, sizes, types)
+    return cells.graph(file, n, parts)
 
 
 def _grid(origin: Origin, sizes: list[int], size_in_bytes: int) -> Graph:

@@ -19,8 +19,8 @@ _FEW = 2**20  # so many edges are cheap to parse, and are then counted exactly
 Count = Callable[[bytes], float]  # of the edges or the vertices in a block of text
 
 
-class Source(Origin):
-    """The unpacked content of a file. It can be taken once: as a file, as text or in blocks."""
+class InputFile(Origin):
+    """The unpacked content of a file. It can be taken once: as bytes, as text or in blocks."""
 
     def __init__(self, path: str | Path, options: ReadOptions, stream: BufferedIOBase) -> None:
         super().__init__(path, options)
@@ -31,7 +31,7 @@ class Source(Origin):
         self._head = bytearray()
         self._decoded = decode(self.chunks(), self)
 
-    def file(self) -> IO[bytes]:
+    def seekable(self) -> IO[bytes]:
         """The bytes, in a file that can seek as a pipe cannot."""
         return self._spooled(self.chunks())
 

@@ -18,7 +18,7 @@ from pfd.errors import InputError
 from pfd.readers.catalog import FORMATS, by_name
 from pfd.readers.options import ReadOptions
 from pfd.readers.source.origin import Origin, shown
-from pfd.readers.source.text import Source
+from pfd.readers.source.text import InputFile
 
 _USUAL_RATIO, _GZIP_RATIO = 10, 1032  # by which packing shrinks a graph, and gzip anything
 _LAYERS = 4  # an archive can hold itself
@@ -70,10 +70,10 @@ class _Scout:
     def __call__(self, taken: int) -> None:
         if self.suspect and taken > self.suspect:
             self.suspect = None
-            with self.path.open("rb") as file:
-                if file.read(2) == b"\x1f\x8b":  # gzip ends with its size, modulo 4 GiB
-                    most = _GZIP_RATIO * file.seek(-4, io.SEEK_END)
-                    if (stated := int.from_bytes(file.read(), "little")) <= most:
+            with self.path.open("rb") as stream:
+                if stream.read(2) == b"\x1f\x8b":  # gzip ends with its size, modulo 4 GiB
+                    most = _GZIP_RATIO * stream.seek(-4, io.SEEK_END)
+                    if (stated := int.from_bytes(stream.read(), "little")) <= most:
                         self.origin.limit("max_bytes", stated)
             with opened(self.path, self.origin.options) as again:
                 for size in accumulate(map(len, again.chunks(2**16))):
@@ -81,7 +81,7 @@ class _Scout:
 
 
 @contextmanager
-def opened(path: str | Path, options: ReadOptions) -> Iterator[Source]:
+def opened(path: str | Path, options: ReadOptions) -> Iterator[InputFile]:
     """The file's content. A failure to read or unpack it, now or later, is an `InputError`."""
     origin = Origin(path, options)
     damage = "the archive is damaged or cut off ({}); get the file again"
@@ -90,11 +90,11 @@ def opened(path: str | Path, options: ReadOptions) -> Iterator[Source]:
             stream = (
                 sys.stdin.buffer if str(path) == "-" else stack.enter_context(Path(path).open("rb"))
             )
-            source = Source(path, options, cast(io.BufferedIOBase, stream))
-            _unpack(source, stack)
+            file = InputFile(path, options, cast(io.BufferedIOBase, stream))
+            _unpack(file, stack)
             if str(path) != "-" and Path(path).is_file():
-                source.look_ahead = _Scout(Path(path), source)
-            yield source
+                file.look_ahead = _Scout(Path(path), file)
+            yield file
         except (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
             raise origin.error(damage.format(error)) from None
         except MemoryError:
@@ -106,53 +106,53 @@ def opened(path: str | Path, options: ReadOptions) -> Iterator[Source]:
             raise origin.error(cause) from None
 
 
-def _unpack(source: Source, stack: ExitStack) -> None:
+def _unpack(file: InputFile, stack: ExitStack) -> None:
     for _ in range(_LAYERS):
-        source.stream = stream = _Rewound(source.stream)
+        file.stream = stream = _Rewound(file.stream)
         start = stream.start
         if opener := next(
             (how for mark, how in _COMPRESSED.items() if re.match(mark, start)), None
         ):
-            source.stream = stack.enter_context(opener(stream))
+            file.stream = stack.enter_context(opener(stream))
         elif start.startswith((b"PK\3\4", b"PK\5\6")):
-            if not _enter_zip(source, stack):
+            if not _enter_zip(file, stack):
                 return
         else:
             if start[257:262] == b"ustar" and b"\0" in start[:100]:
-                raise source.error("a tar archive; unpack it and pass the graph's file")
+                raise file.error("a tar archive; unpack it and pass the graph's file")
             for mark, cause in _UNREAD.items():
                 if re.match(mark, start):
-                    raise source.error(cause)
+                    raise file.error(cause)
             for name, form in FORMATS.items():
                 if form.magic and re.match(form.magic, start):
-                    source.format = name
+                    file.format = name
             return
-    raise source.error("archives inside archives; unpack it first")
+    raise file.error("archives inside archives; unpack it first")
 
 
-def _enter_zip(source: Source, stack: ExitStack) -> bool:
+def _enter_zip(file: InputFile, stack: ExitStack) -> bool:
     """Point the source at the archive's one graph. False for a format that is a zip itself."""
-    file = stack.enter_context(source.file())
+    stream = stack.enter_context(file.seekable())
     try:
-        archive = stack.enter_context(zipfile.ZipFile(file))
+        archive = stack.enter_context(zipfile.ZipFile(stream))
         names = archive.namelist()
         arrays = len(names) > 1 and all(name.endswith(".npy") for name in names)
         if arrays or "xl/workbook.xml" in names:
-            source.limit("max_bytes", sum(each.file_size for each in archive.infolist()))
-            file.seek(0)
-            source.stream = cast(io.BufferedIOBase, file)
-            source.format = "npz" if arrays else "xlsx"
+            file.limit("max_bytes", sum(each.file_size for each in archive.infolist()))
+            stream.seek(0)
+            file.stream = cast(io.BufferedIOBase, stream)
+            file.format = "npz" if arrays else "xlsx"
             return False
-        source.member = _the_graph(source, names)
-        source.stream = cast(io.BufferedIOBase, stack.enter_context(archive.open(source.member)))
+        file.member = _the_graph(file, names)
+        file.stream = cast(io.BufferedIOBase, stack.enter_context(archive.open(file.member)))
     except InputError:
         raise
     except (RuntimeError, ValueError) as error:  # a password, an unknown method, a wrong offset
-        raise source.error(f"the zip cannot be opened ({error}); unpack it first") from None
+        raise file.error(f"the zip cannot be opened ({error}); unpack it first") from None
     return True
 
 
-def _the_graph(source: Source, names: list[str]) -> str:
+def _the_graph(file: InputFile, names: list[str]) -> str:
     files = [each for each in names if each[-1:] != "/" and not _BESIDE_THE_GRAPH.fullmatch(each)]
     # A graph is often published with a description, NAME.txt beside NAME.gml.
     described = {
@@ -163,5 +163,5 @@ def _the_graph(source: Source, names: list[str]) -> str:
     files = [each for each in files if each not in described]
     if len(files) != 1:
         listed = ", ".join(map(shown, files[:3])) + ", ..." * (len(files) > 3)
-        raise source.error(f"the zip holds {listed or 'no graph'}; unpack it and pass one file")
+        raise file.error(f"the zip holds {listed or 'no graph'}; unpack it and pass one file")
     return files[0]
