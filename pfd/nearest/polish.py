@@ -1,5 +1,7 @@
 """Lower the distance of a placement by small steps: swap vertices, and vote on factor edges."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +27,18 @@ def polish(placement: Placement) -> Placement:
         if better.distance >= placement.distance:
             return placement
         placement = better
+
+
+def polish_sparingly(placement: Placement) -> Placement:
+    """As `polish`, but each single step must lower the distance, so a tie changes nothing."""
+    steps: list[Callable[[Placement], Placement]] = [partial(_swap, least_gain=1)]
+    steps += [partial(step, axis=axis) for axis in range(2) for step in (_vote, _prune, uncross)]
+    while True:
+        before = placement
+        for step in steps:
+            placement = min(placement, step(placement), key=lambda each: each.distance)
+        if placement is before:
+            return placement
 
 
 def with_layers(placement: Placement, axis: int, coordinates: Array) -> Placement | None:
@@ -90,13 +104,14 @@ class _Seating(NamedTuple):
     agreement: Array  # as it was before the swaps
 
 
-def _swap(placement: Placement) -> Placement:
+def _swap(placement: Placement, least_gain: int = 0) -> Placement:
+    """By default a swap that gains nothing is made too, since it may open the way to others."""
     graph, cell = placement.graph, placement.cell.copy()
     holder = placement.holder.copy()
     seating = _Seating(*graph, *placement.target, cell, holder, placement.agreement)
     suspects = np.flatnonzero(placement.agreement < np.diff(graph.starts) - 1)
     for _ in range(_SWAP_ROUNDS):
-        if not _swap_suspects(seating, suspects):
+        if not _swap_suspects(seating, suspects, least_gain):
             break
     # An empty cell costs a vertex and so does a vertex left over, whatever their edges.
     for v, c in zip(np.flatnonzero(cell < 0), np.flatnonzero(holder < 0), strict=False):
@@ -107,7 +122,7 @@ def _swap(placement: Placement) -> Placement:
 
 
 @kernel
-def _swap_suspects(seating: _Seating, suspects: Array) -> int:
+def _swap_suspects(seating: _Seating, suspects: Array, least_gain: int) -> int:
     """Move each suspect to the cell where that gains the most shared edges. Give the gain."""
     starts, heads, rows, neighbors, cell, holder, agreement = seating
     hits, listed = np.zeros(len(holder), np.int32), np.empty(len(holder) + 1, np.int32)
@@ -120,7 +135,7 @@ def _swap_suspects(seating: _Seating, suspects: Array) -> int:
                     listed[count] = c
                     count += hits[c] == 0
                     hits[c] += 1
-        now, highest, best = hits[home] if home >= 0 else 0, -1, -1
+        now, highest, best = hits[home] if home >= 0 else 0, least_gain - 1, -1
         room = rows[home + 1] - rows[home] if home >= 0 else 0
         for c in listed[:count]:
             gain, hits[c], w = hits[c] - now, 0, holder[c]

@@ -18,7 +18,7 @@ from pfd.model.result import Result
 from pfd.nearest.budget import Budget, deadline_of
 from pfd.nearest.method import find_product, with_products
 from pfd.nearest.placement import Placement
-from pfd.nearest.polish import polish
+from pfd.nearest.polish import polish, polish_sparingly
 from pfd.nearest.rules import rules_of
 
 # A placement fits while its distance has grown by no more than so many edits and this share of the
@@ -110,7 +110,9 @@ def _mended(best: Placement, bound: int, rng: np.random.Generator, deadline: flo
     budget, grow = Budget(deadline=deadline), rules_of(best.product).grow
     while best.distance > bound and not budget.is_spent:
         grown = grow(best, rng, budget) if (best.cell < 0).any() else best
-        found = min(best, grown, polish(grown), key=lambda each: each.distance)
+        spared = polish_sparingly(grown)
+        # Of equals `min` takes the first, which has moved the fewest vertices.
+        found = min(best, spared, polish(spared), polish(grown), key=lambda each: each.distance)
         if found is best:
             break
         best = found
