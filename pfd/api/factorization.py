@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import os
+import re
 from collections.abc import Hashable, Sequence
 from copy import deepcopy
 from functools import cached_property
@@ -100,6 +101,7 @@ class Factorization:
         dense, numbering = compacted(tables)
         found = Factorization(restore(dense, ids), numbering)
         found._tables, found._summary = tables, summarize(tables)
+        found._added_ids = _stored_added_ids(tables, ids)
         return found
 
     @cached_property
@@ -138,7 +140,7 @@ class Factorization:
     @cached_property
     def edits(self) -> list[Edit]:
         """What turns the graph into the product, in an order in which it can be applied."""
-        edits, added = self._result.edits, added_ids(self._result)
+        edits, added = self._result.edits, self._added_ids
         ids = self._result.graph.ids.tolist() + added
         places = self._tuples(edits.added_component, edits.added_coordinates)
         return [
@@ -188,6 +190,10 @@ class Factorization:
         return f"<p><big><b>{html.escape(str(self))}</b></big><br><small>{facts}</small></p>"
 
     @cached_property
+    def _added_ids(self) -> list[Hashable]:
+        return list(added_ids(self._result))
+
+    @cached_property
     def _summary(self) -> Summary:
         return summarize(self._result)
 
@@ -214,6 +220,15 @@ class Factorization:
             at = self._result.factors.vertices_at(component, rows)
             rows = np.append(self._numbering.coordinates, -1)[at]
         return [tuple(x for x in row if x >= 0) for row in rows.tolist()]
+
+
+def _stored_added_ids(tables: Tables, ids: Sequence[Hashable] | None) -> list[Hashable]:
+    """A dead node's key is stored as text. It was an integer if all the living nodes' keys are."""
+    from pfd.results.tables import only
+
+    texts = only(tables.edits, "add_vertex")["source"].to_pylist()
+    are_integers = texts and ids and all(isinstance(id_, int) for id_ in ids)
+    return [int(text) if are_integers and re.fullmatch(r"-?\d+", text) else text for text in texts]
 
 
 class Component:

@@ -13,7 +13,7 @@ from pfd.methods import product_named
 from pfd.model.factors import Factors, Grids
 from pfd.model.graph import Graph
 from pfd.model.result import Around, Edits, PartialColoring, Result, Verdict
-from pfd.results.tables import Tables, ends_of, matrix, numbers, only
+from pfd.results.tables import Tables, ends_of, ids_after, matrix, numbers, only
 
 BY_FACTOR = [("component", "ascending"), ("factor", "ascending")]
 
@@ -64,13 +64,12 @@ def factors_of(tables: Tables) -> Factors:
 
 def _edits(edits: pa.Table, texts: pa.Array, width: int) -> Edits:
     added = only(edits, "add_vertex")
-    texts = pa.concat_arrays([texts, added["source"].combine_chunks()])
 
     def ends(op: str) -> Array:
         return ends_of(only(edits, op), texts)
 
     return Edits(
-        add_edges=ends("add_edge"),
+        add_edges=ends_of(only(edits, "add_edge"), ids_after(edits, texts)),
         remove_edges=ends("remove_edge"),
         remove_vertices=ends("remove_vertex")[:, 0],
         added_component=numbers(added["component"]),

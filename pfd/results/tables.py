@@ -101,6 +101,8 @@ class Tables:
     @property
     def format(self) -> int:
         """The oldest format that holds it: 1 knows neither another product nor kept labels."""
+        if pc.any(_are_added(self.vertices["id"], self.edits)).as_py():
+            return 3  # the first in which an added vertex may have the id of a lone one
         return 1 if self.product == product_of({}) and not self.run.get("keep_labels") else 2
 
     def outline(self) -> Outline:
@@ -218,6 +220,19 @@ def ends_of(rows: pa.Table, ids: pa.Array) -> Array:
 
 def only(edits: pa.Table, op: str) -> pa.Table:
     return edits.filter(pc.equal(edits["op"], op))
+
+
+def ids_after(edits: pa.Table, ids: pa.Array) -> pa.Array:
+    """The ids, then those of the added vertices: what the ends of the added edges refer to.
+
+    An added vertex that stands for a node without links has that node's id, which is null here.
+    """
+    own = pc.if_else(_are_added(ids, edits), pa.scalar(None, _TEXT), ids)
+    return pa.concat_arrays([own, only(edits, "add_vertex")["source"].combine_chunks()])
+
+
+def _are_added(ids: pa.Array | pa.ChunkedArray, edits: pa.Table) -> pa.Array:
+    return pc.is_in(ids, only(edits, "add_vertex")["source"].combine_chunks())
 
 
 def numbers(column: pa.ChunkedArray) -> Array:

@@ -16,7 +16,7 @@ from pfd.model.labels import edge_labels, edge_numbers, vertex_fibers
 from pfd.model.product import Product
 from pfd.results.numbering import compacted
 from pfd.results.restore import BY_FACTOR, factors_of
-from pfd.results.tables import Tables, id_texts, matrix, numbers, only
+from pfd.results.tables import Tables, id_texts, ids_after, matrix, numbers, only
 
 
 def verify(graph: Graph, tables: Tables) -> None:
@@ -143,13 +143,15 @@ def _check_edited(
     cut, gone, new, joined = (only(tables.edits, op) for op in ops)
     _require(sum(map(len, (cut, gone, new, joined))) == len(tables.edits), "an edit is unknown")
 
-    ids = pa.concat_arrays([ids, new["source"].combine_chunks()])
-    _require(pc.count_distinct(ids).as_py() == len(ids), "an added vertex has the id of another")
+    edited_ids = ids_after(tables.edits, ids)
+    lone = edited_ids[: graph.n].filter(np.diff(graph.adjacency.starts) == 1)
+    is_distinct = pc.count_distinct(edited_ids).as_py() + lone.null_count == len(edited_ids)
+    _require(is_distinct, "an added vertex has the id of another")
     added = matrix(new["coordinates"], coordinates.shape[1])
     _require(added.shape[1] == coordinates.shape[1], "an added vertex has too many coordinates")
     component = np.concatenate([component, numbers(new["component"])])
     coordinates = np.vstack([coordinates, added])
-    stays = np.ones(len(ids), bool)
+    stays = np.ones(len(edited_ids), bool)
     stays[_places(gone["source"], ids)] = False
     lengths = np.where(stays, factors.counts[component], 0)
     is_placed = np.arange(coordinates.shape[1]) < lengths[:, None]
@@ -157,10 +159,10 @@ def _check_edited(
         np.array_equal(coordinates >= 0, is_placed), "a vertex has a wrong number of coordinates"
     )
 
-    removed = _ends(cut, ids[: graph.n])
+    removed = _ends(cut, ids)
     _require(_are_edges(graph.adjacency, *removed.T), "a removed edge is not in the file")
     kept = np.delete(np.column_stack(graph.adjacency.edges()), edge_numbers(graph, *removed.T), 0)
-    edges = np.vstack([kept, _ends(joined, ids)])
+    edges = np.vstack([kept, _ends(joined, edited_ids)])
     _require(stays[edges].all(), "a removed vertex keeps an edge")
     edited = Adjacency.from_edges(int(stays.sum()), *(np.cumsum(stays) - 1)[edges].T)
     _require(edited.m == graph.m - len(cut) + len(joined), "an edit of an edge is repeated")

@@ -2,13 +2,13 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from pfd.errors import InputError, MismatchError
 from pfd.methods import Method
 from pfd.results.tables import Tables
-from pfd.store import attaching
+from pfd.store import attaching, changes
 from pfd.store.catalog import Network, State
 from pfd.store.run.directory import Changed, Directory
 from pfd.store.run.held import factor_held
@@ -97,6 +97,9 @@ class Run:
         old = self._old(snapshot.directory, claim)
         watch.lap("read")
         outcome = factor_held(snapshot, self.method, self._continued(old))
+        if old:
+            tables, memory = changes.recalled(self.network, self.method, outcome.tables, old)
+            outcome = replace(outcome, tables=tables, memory=memory)
         outcome.tables.run["seconds"] = watch.seconds | outcome.tables.run["seconds"]
         self.deliver(outcome)
         return outcome, old

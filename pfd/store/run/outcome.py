@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from pfd.arrays.types import Array, Flags, Vertices
 from pfd.results.tables import Tables
+from pfd.store.changes import Memory
 from pfd.store.run.directory import Directory
 
 # The labels of the edges between these ends, as columns of the edges' table. It must pickle.
@@ -26,6 +27,7 @@ class Outcome:
     labeller: Labeller
     unusual: Flags  # as in a `Snapshot`, for the new labels
     hint: str | None = None  # of another product
+    memory: Memory | None = None
 
     def batches(self, name: str) -> Iterator[pa.Table]:
         return self.streams[name]() if name in self.streams else iter([getattr(self.tables, name)])

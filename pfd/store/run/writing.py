@@ -62,12 +62,11 @@ class WriteBack:
             self.tails = order[touched[order]]
 
     def run(self, method: Method) -> Written:
-        network, small = self.network, ("components", "factors", "edits")
+        network, outcome = self.network, self.outcome
         options = migrate.admit(network.db, method)
-        old, new = (
-            {x: getattr(each, x) for x in small} for each in (self.old, self.outcome.tables)
-        )
-        found = changes.between(old, new)
+        if outcome.tables.format > 2:  # the method alone does not tell
+            migrate.open_format(network.db, at_least=outcome.tables.format)
+        found = changes.between(self.old, outcome.tables, outcome.batches("edges"), outcome.memory)
         with suppress(TooLarge):
             if (count := self._at_once(found, options)) is not None:
                 return Written(count, found)
