@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from pfd.arrays.reach import Source, is_kernel, rebound
+from pfd.arrays.reach import KernelCode, is_kernel, rebound
 from pfd.arrays.types import Array
 
 _LOOPS_PER_LOOK = 256  # at the clock
@@ -32,7 +32,7 @@ class _Clock(threading.local):
 _clock, _loops = _Clock(), itertools.count()
 
 
-def interpret(kernel: Source, args: tuple[Any, ...], seconds: float = math.inf) -> Any:
+def interpret(kernel: KernelCode, args: tuple[Any, ...], seconds: float = math.inf) -> Any:
     """Call the kernel. Raises `OutOfTime` after about so many seconds of work."""
     _clock.deadline = thread_time() + seconds
     return _outside(_function(kernel)(*_inside(args)))
@@ -47,7 +47,7 @@ def arrays_in(value: Any) -> Iterator[Array]:
 
 
 @cache
-def _function(kernel: Source) -> Callable[..., Any]:
+def _function(kernel: KernelCode) -> Callable[..., Any]:
     def translate(value: Any) -> Any:
         if is_kernel(value):
             return _function(value)

@@ -3,28 +3,34 @@
 A kernel is interpreted until that has cost, over all runs, about what compiling it would. So a
 small graph gets its answer at once, and nobody spends much over twice the time of the better way.
 Machine code that is already there is always used. ``PFD_KERNELS=compiled`` or ``interpreted``
-forces one way; so does ``NUMBA_DISABLE_JIT=1``.
+forces one way, and so does turning off Numba's JIT.
 
 For both ways to agree, a kernel takes numbers, arrays and tuples of them. It reads and writes
-arrays cell by cell, slices them, and makes them with numpy's functions; it uses no array methods or
-whole-array arithmetic. It relies on no overflow, and is not recursive.
+arrays cell by cell, slices them, asks for their ``len`` and ``shape``, and makes them with NumPy's
+functions; it uses no array methods or whole-array arithmetic. It relies on no overflow, never
+divides by zero, and is not recursive.
 
-Counting a negative index from the end can double a kernel's time. A module whose kernels have none
-says so by ``UNSIGNED_INDICES = True``, and ``NUMBA_BOUNDSCHECK=1`` holds it to that.
+Hot loops belong in `inlined` kernels, which see their arrays as `spans`. Allowing for a negative
+index can double the time of such a loop. A module whose kernels have no negative index says so by
+``UNSIGNED_INDICES = True``, and ``NUMBA_BOUNDSCHECK=1`` holds its inlined kernels to that.
 """
 
 import inspect
+import logging  # noqa: F401 (see `_lock`)
 import os
+import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property, update_wrapper
 from time import thread_time
 from types import FunctionType
 from typing import Any, TypeVar, cast
 
-from pfd.arrays.cache import Shelf
-from pfd.arrays.interpreter import arrays_in, interpret
+import numpy as np
+
+from pfd.arrays.cache import KernelFolder
+from pfd.arrays.interpreter import OutOfTime, arrays_in, interpret
 from pfd.arrays.reach import reached
 from pfd.errors import InputError
 
@@ -36,52 +42,60 @@ if WAY not in ("auto", "compiled", "interpreted"):
 if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
     WAY = "interpreted"
 
-_COMPILE_SECONDS = 0.4  # of any kernel, and
-_COMPILE_SECONDS_PER_BYTE = 2e-4  # for the bytecode that it reaches
+_COMPILE_SECONDS = 0.6  # of any kernel, and
+_COMPILE_SECONDS_PER_BYTE = 3e-4  # for the bytecode that it reaches
 _MOST_CELLS = 500_000  # in the arguments: one pass over more would use up a kernel's time
 _WORTH_NOTING = 0.1  # seconds in one run: less is quicker than loading machine code
-_CODE, _SPENT = ".code", "seconds"
 
-_undoing = threading.Lock()  # so that undoing a call cannot undo another thread's work
+# One thread at a time tries the interpreter, so that undoing its call undoes no other's work, or
+# compiles. A fork waits for it, since the child would inherit this lock and Numba's, both held for
+# ever. The later of two hooks runs first, so the fork does not hold logging's lock while it waits.
+_lock = threading.Lock()
+if sys.platform != "win32":
+    os.register_at_fork(
+        before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
+    )
 
 
 class Kernel:
     def __init__(self, function: Callable[..., Any], is_inlined: bool) -> None:
         update_wrapper(self, function)
         self.function, self.is_inlined = cast(FunctionType, function), is_inlined
-        self._compiled: Callable[..., Any] | None = None
-        self._unnoted = 0.0
+        self._compiled: dict[Hashable, Callable[..., Any]] = {}  # by `_type_of` the arguments
+        self._unnoted_seconds = 0.0
 
     def __call__(self, *args: Any, **named: Any) -> Any:
         if named:
             args = inspect.signature(self.function).bind(*args, **named).args
         if WAY == "interpreted":
             return interpret(self, args)
-        if self._compiled is None:
-            with _undoing:
-                if WAY == "auto" and self._compiled is None:
-                    # Python also raises where machine code carries on, as on a division by zero.
-                    with suppress(Exception):
+        types = _type_of(args)
+        if types not in self._compiled:
+            with _lock:
+                if WAY == "auto" and not self._compiled:
+                    with suppress(OutOfTime):
                         return self._try_interpreting(args)
-                if self._compiled is None:
+                if _can_compile():
                     from pfd.arrays.compiler import compiled
 
-                    self._compiled = compiled(self, self._shelf, _CODE)
-        return self._compiled(*args)
+                    self._compiled[types] = compiled(self, args)
+        if types not in self._compiled:
+            return interpret(self, args)
+        return self._compiled[types](*args)
 
     def __reduce__(self) -> str:
         return self.function.__qualname__
 
     def _try_interpreting(self, args: tuple[Any, ...]) -> Any:
-        """Raises, with the arguments as they were, if the call does not end in the time left."""
+        """Raise `OutOfTime`, with the arguments as they were, if the call takes too long."""
         arrays = list(arrays_in(args))
         if self._seconds_left <= 0 or sum(array.size for array in arrays) > _MOST_CELLS:
-            raise TimeoutError
+            raise OutOfTime
         before = [(array, array.copy()) for array in arrays if array.flags.writeable]
         start = thread_time()
         try:
             return interpret(self, args, self._seconds_left)
-        except Exception:
+        except OutOfTime:
             for array, content in before:
                 array[...] = content
             raise
@@ -89,27 +103,40 @@ class Kernel:
             self._spend(thread_time() - start)
 
     @cached_property
-    def _shelf(self) -> Shelf:
-        return Shelf(self)
+    def _folder(self) -> KernelFolder:
+        return KernelFolder(self)
 
     @cached_property
     def _seconds_left(self) -> float:
-        if any(name.endswith(_CODE) for name in self._shelf.names()):
+        """How much longer the kernel may be interpreted."""
+        if self._folder.has_code():
             return 0
         size = sum(len(each.function.__code__.co_code) for each in reached(self))
-        return _COMPILE_SECONDS + _COMPILE_SECONDS_PER_BYTE * size - self._noted()
-
-    def _noted(self) -> float:
-        with suppress(ValueError):
-            return float(self._shelf.read(_SPENT))
-        return 0
+        compiling_takes = _COMPILE_SECONDS + _COMPILE_SECONDS_PER_BYTE * size
+        return compiling_takes - self._folder.seconds_interpreted()
 
     def _spend(self, seconds: float) -> None:
         self._seconds_left -= seconds
-        self._unnoted += seconds
-        if self._unnoted > _WORTH_NOTING:
-            self._shelf.write(_SPENT, b"%f" % (self._noted() + self._unnoted))
-            self._unnoted = 0
+        self._unnoted_seconds += seconds
+        if self._unnoted_seconds > _WORTH_NOTING:
+            self._folder.note_interpreted(self._unnoted_seconds)
+            self._unnoted_seconds = 0
+
+
+def _type_of(value: Any) -> Hashable:
+    """All that Numba's type for a value depends on. This is far quicker than asking Numba."""
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.ndim, value.flags.num
+    if isinstance(value, tuple):
+        return type(value), *map(_type_of, value)
+    return type(value)
+
+
+def _can_compile() -> bool:
+    """The program that uses pfd may have turned Numba's JIT off at any time."""
+    import numba
+
+    return not numba.config.DISABLE_JIT
 
 
 @contextmanager

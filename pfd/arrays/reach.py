@@ -11,7 +11,7 @@ from typing import Any, Protocol
 import numpy as np
 
 
-class Source(Protocol):
+class KernelCode(Protocol):
     """A kernel, as the compiler, the interpreter and the cache see it."""
 
     function: FunctionType
@@ -32,19 +32,19 @@ def is_unsigned(function: FunctionType) -> bool:
 def rebound(function: FunctionType, translate: Callable[[Any], Any]) -> FunctionType:
     """The same code, in which each global name means the translation of what it meant."""
     names = {name: translate(value) for name, value in _globals(function).items()}
-    names |= {"__name__": function.__module__, "UNSIGNED_INDICES": is_unsigned(function)}
+    names["__name__"] = function.__module__
     return FunctionType(function.__code__, names, None, function.__defaults__)
 
 
 @cache
-def reached(kernel: Source) -> frozenset[Source]:
+def reached(kernel: KernelCode) -> frozenset[KernelCode]:
     """The kernel, and all that it calls directly or not."""
     callees = filter(is_kernel, _globals(kernel.function).values())
     return frozenset([kernel]).union(*map(reached, callees))
 
 
 @cache
-def fingerprint(kernel: Source) -> str:
+def fingerprint(kernel: KernelCode) -> str:
     """A hash of a kernel's code, and of every kernel and constant that it reaches."""
     function = kernel.function
     text = [

@@ -32,7 +32,9 @@ def scaled(x):
 PROGRAM = """
 from far.callee import Pair
 from near.kernel import answer
-print(answer(Pair(a=3, b=5)), sum(answer._compiled.stats.cache_hits.values()))
+value = answer(Pair(a=3, b=5))
+[code] = answer._compiled.values()
+print(value, sum(code.stats.cache_hits.values()))
 """
 
 
@@ -43,7 +45,7 @@ def run(tmp_path):
         (tmp_path / name).parent.mkdir()
         (tmp_path / name).write_text(text)
     settings = {"NUMBA_CACHE_DIR": str(tmp_path / "cache"), "NUMBA_DISABLE_JIT": "0"}
-    settings["PFD_KERNELS"] = "compiled"
+    settings |= {"PFD_KERNELS": "compiled", "XDG_CACHE_HOME": str(tmp_path / "cache")}
     return lambda: subprocess.check_output(
         [sys.executable, "-B", "-c", PROGRAM], cwd=tmp_path, env=os.environ | settings, text=True
     ).split()
@@ -62,22 +64,25 @@ def test_only_a_change_that_the_kernel_reaches_compiles_it_again(run, tmp_path):
         assert run() == outcome, new
 
 
-def test_code_that_was_long_unused_is_removed(run, tmp_path):
-    folder = tmp_path / "cache/pfd"
-    (folder / "old-folder").mkdir(parents=True)
-    for name in ("old-file", "recent"):
-        (folder / name).touch()
-    for name in ("old-file", "old-folder"):
-        os.utime(folder / name, (0, 0))
+def test_code_that_was_long_unused_is_removed_and_nothing_else(run, tmp_path):
+    cache, digest = tmp_path / "cache", "0123456789" * 2
+    ours = [f"pfd/kernels/old-{digest}", f"old-{digest}_{2 * digest}"]
+    others = ["pfd/jars", "pfd/kernels/notes", f"backup-{digest}", f"other-{digest}_{2 * digest}"]
+    recent = f"pfd/kernels/recent-{digest}"
+    for name in [*ours, *others, recent]:
+        (cache / name).mkdir(parents=True)
+    for name in ours + others:
+        os.utime(cache / name, (0, 0))
     run()
-    assert sorted(path.name[:6] for path in folder.iterdir()) == ["answer", "recent"]
+    assert [name for name in [*ours, *others, recent] if not (cache / name).exists()] == ours
 
 
 def test_a_damaged_file_is_compiled_again(run, tmp_path):
     run()
-    [code] = tmp_path.glob("cache/pfd/answer-*/*")
+    [code] = tmp_path.glob("cache/**/*.nbc")
     code.write_bytes(code.read_bytes()[:100])
     assert run() == ["6", "0"]
+    assert run() == ["6", "1"]
 
 
 def test_a_folder_that_cannot_be_made_costs_only_time(run, tmp_path):

@@ -1,8 +1,11 @@
 """A kernel means the same interpreted and compiled, and is compiled once that pays."""
 
+import multiprocessing
 import os
 import subprocess
 import sys
+import threading
+import time
 from typing import NamedTuple
 
 import numpy as np
@@ -44,16 +47,50 @@ def pitfalls(tables):
     return found, row[:2]
 
 
+TABLES = Tables(np.array([[2**30, 0], [40, -3]], np.int32), np.ones(3, bool))
+EXPECTED = [[5 * 2**30, 2, 2**40, -2, 0], [2, 2, -(2**63), 0, 2]]
+
+
 @pytest.fixture(params=["interpreted", "compiled"])
 def way(request, monkeypatch):
     monkeypatch.setattr(jit, "WAY", request.param)
 
 
 def test_both_ways_count_in_64_bits(way):
-    numbers = np.array([[2**30, 0], [40, -3]], np.int32)
-    found, part = pitfalls(Tables(numbers, np.ones(3, bool)))
-    assert found.tolist() == [[5 * 2**30, 2, 2**40, -2, 0], [2, 2, -(2**63), 0, 2]]
+    found, part = pitfalls(TABLES)
+    assert found.tolist() == EXPECTED
     assert (part.dtype, part.tolist()) == (np.int64, [2, 2])
+
+
+@inlined
+def read_spans(tables, low, high, found):
+    numbers, flags = tables
+    row = numbers[-1]
+    found[0], found[1] = row[-2], numbers[1, -1] + len(numbers[low:high]) + numbers.shape[1]
+    for value in row[low:high]:
+        found[2] = 10 * found[2] + value
+    for each in numbers[1:]:
+        found[3] += each[0]
+    for flag in flags[::2]:
+        found[4] += flag
+    flags[1] = low + 256
+    found[5] = flags[1]
+
+
+@kernel
+def through_spans(tables, low, high):
+    found = np.zeros(6, np.int64)
+    read_spans(tables, low, high, found)
+    return found
+
+
+@pytest.mark.parametrize(("low", "high"), [(0, 4), (1, 3), (3, 1), (-3, -1), (-9, 9), (7, 9)])
+def test_an_inlined_kernel_indexes_and_slices_as_numpy_does(way, low, high):
+    numbers = np.arange(12, dtype=np.int8).reshape(3, 4) % 10
+    digits = int("0" + "".join(map(str, numbers[-1, low:high])))
+    expected = [0, 7 + len(numbers[low:high]) + 4, digits, 12, 1, 1]
+    flags = np.array([True, False, False])
+    assert through_spans(Tables(numbers, flags), low, high).tolist() == expected
 
 
 def test_a_helper_can_be_called_from_python(way):
@@ -102,8 +139,35 @@ def test_many_short_calls_end_up_compiled(new_run, in_one_run):
         assert calls < 100
 
 
-def test_what_only_python_refuses_is_left_to_machine_code(new_run):
-    assert new_run()(np.zeros(1), 0) == np.inf
+@pytest.mark.parametrize(("cells", "error"), [(0, IndexError), (1, ZeroDivisionError)])
+def test_an_error_of_an_interpreted_kernel_is_not_hidden(new_run, cells, error):
+    with pytest.raises(error):
+        new_run()(np.zeros(cells), 0)
+
+
+def test_a_program_that_turns_the_jit_off_gets_the_interpreter(new_run, monkeypatch):
+    monkeypatch.setattr("numba.config.DISABLE_JIT", True)
+    monkeypatch.setattr(jit, "WAY", "compiled")
+    assert Kernel(pitfalls.function, is_inlined=False)(TABLES)[0].tolist() == EXPECTED
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no fork")
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.parametrize("rounds", [10**5, 10**8], ids=["interpreting", "compiling"])
+def test_a_child_forked_while_a_thread_is_in_a_kernel_can_run_one(new_run, rounds):
+    thread = threading.Thread(target=new_run(), args=(np.zeros(3), rounds))
+    thread.start()
+    while thread.is_alive() and not jit._lock.locked():
+        time.sleep(0.001)
+    time.sleep(0.2 if rounds > 10**5 else 0)  # by then the interpreter has given up
+    cells = np.zeros(10**6, np.int32)  # which need machine code of their own
+    child = multiprocessing.get_context("fork").Process(target=new_run(), args=(cells, 1))
+    child.start()
+    child.join(60)
+    exit_code = child.exitcode
+    child.kill()
+    thread.join()
+    assert exit_code == 0
 
 
 @pytest.mark.parametrize("setting", [{"PFD_KERNELS": ""}, {"NUMBA_DISABLE_JIT": "1"}])
@@ -122,3 +186,26 @@ def test_a_misspelt_way_is_refused():
     command = [sys.executable, "-m", "pfd", "factor", "examples/pipe.csv"]
     done = subprocess.run(command, env=os.environ | {"PFD_KERNELS": "x"}, capture_output=True)
     assert done.stderr == b"pfd: PFD_KERNELS is 'x'; set it to auto, compiled or interpreted\n"
+
+
+def test_the_bounds_check_holds_an_unsigned_span_to_its_promise(tmp_path):
+    (tmp_path / "program.py").write_text("""
+import numpy as np
+from pfd.arrays.jit import kernel
+from pfd.arrays.union_find import find
+
+@kernel
+def root(parent, i):
+    return find(parent, i)
+
+for i in (2, 3, -1):
+    try:
+        print(root(np.arange(3), i))
+    except IndexError:
+        print("outside")
+""")
+    settings = {"NUMBA_BOUNDSCHECK": "1", "PFD_KERNELS": "compiled", "NUMBA_DISABLE_JIT": "0"}
+    settings |= {"NUMBA_CACHE_DIR": str(tmp_path)}
+    command = [sys.executable, tmp_path / "program.py"]
+    printed = subprocess.check_output(command, env=os.environ | settings, text=True)
+    assert printed.split() == ["2", "outside", "outside"]
