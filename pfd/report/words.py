@@ -77,8 +77,9 @@ def explanation(part: Tables) -> list[str]:
 def _how_near(part: Tables) -> str:
     bound = part.components["lower_bound"][0].as_py()
     if bound == len(part.edits):
-        return "They are the fewest possible: a lower bound proves it."
-    least = f", but none that takes fewer than {bound:,}" if bound else ""
+        scope = " that keep the component connected" * (bound > 1)
+        return f"They are the fewest possible{scope}: a lower bound proves it."
+    least = f", but no connected one takes fewer than {bound:,}" if bound else ""
     return f"A product that takes fewer edits may exist{least}."
 
 
