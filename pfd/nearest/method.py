@@ -4,6 +4,7 @@ The distance is the paper's: vertices and edges added or removed. The edited gra
 exactly and multiplied back, so the distance is a proven upper bound. It need not be the least.
 """
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -16,9 +17,9 @@ from pfd.model.components import components
 from pfd.model.graph import Graph
 from pfd.model.product import Product
 from pfd.model.result import Result
+from pfd.nearest import exhaustive, single_edit
 from pfd.nearest.budget import deadline_of
 from pfd.nearest.edits import edited
-from pfd.nearest.exhaustive import MOST_VERTICES, exhaust
 from pfd.nearest.placement import EDGE, Placement
 from pfd.nearest.rules import rules_of
 from pfd.nearest.search import search
@@ -72,13 +73,21 @@ def find_product(
 ) -> tuple[Placement | None, int]:
     """The nearest product found, however far, and the lower bound, which this may have raised.
 
-    A small graph gives growth little to go by, but can be searched in full for a few edits.
+    The search is a heuristic, so two complete methods follow it. A small graph gives growth
+    little to go by, but can be searched in full for a few edits. A larger one can be for one edit.
     """
     found = _searched(component, product, np.random.default_rng(seed), deadline, bound)
-    limit = min(found.distance - 1 if found else _QUICK, _QUICK, component.m // 3)
-    if component.n > MOST_VERTICES or limit < max(1, bound):
+    most_edits = min(_QUICK, component.m // 3)  # more than a third of the edges is never near
+    if found:
+        most_edits = min(most_edits, found.distance - 1)
+    if most_edits < max(1, bound) or time.monotonic() >= deadline:
         return found, bound
-    nearer, proved = exhaust(component, limit, deadline, product)
+    if component.n <= exhaustive.MOST_VERTICES:
+        nearer, proved = exhaustive.exhaust(component, most_edits, deadline, product)
+    elif component.n <= single_edit.MOST_VERTICES and bound <= 1:
+        nearer, proved = single_edit.one_edit_away(component, product, deadline)
+    else:
+        return found, bound
     return nearer or found, max(bound, proved)
 
 

@@ -7,10 +7,11 @@ from importlib import import_module
 import numpy as np
 
 from pfd.arrays.adjacency import Adjacency
-from pfd.arrays.types import Array
+from pfd.arrays.types import Array, Flags
 from pfd.model.product import Product
 from pfd.model.result import Result
 from pfd.nearest.budget import Budget
+from pfd.nearest.common_neighbors import PairTables
 from pfd.nearest.placement import Placement
 
 
@@ -24,6 +25,11 @@ class Rules:
     lower_bounds: Callable[[Result], dict[str, Array]]
     # Whether a product is near enough to be reported.
     is_near: Callable[[Placement], bool]
+    # (n, n) flags that cover every edge whose addition could make the graph a product.
+    may_be_missing: Callable[[PairTables], Flags]
+    # Given (k, 2) pairs and k vertices: whether each vertex shows the graph to be prime, once the
+    # edge between its pair has been added or removed.
+    are_witnesses: Callable[[PairTables, Array, Array], Flags]
 
 
 def rules_of(product: Product) -> Rules:

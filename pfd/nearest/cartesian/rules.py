@@ -2,6 +2,7 @@
 
 from pfd.nearest.cartesian.bounds import lower_bounds
 from pfd.nearest.cartesian.growth import grow
+from pfd.nearest.cartesian.sieve import are_witnesses, may_be_missing
 from pfd.nearest.cartesian.squares import seeds
 from pfd.nearest.placement import Placement
 from pfd.nearest.rules import Rules
@@ -19,4 +20,4 @@ def is_near(placement: Placement) -> bool:
     return placement.distance < cycles and share * placement.distance <= placement.graph.m
 
 
-RULES = Rules(seeds, grow, lower_bounds, is_near)
+RULES = Rules(seeds, grow, lower_bounds, is_near, may_be_missing, are_witnesses)

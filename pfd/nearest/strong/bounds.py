@@ -48,12 +48,12 @@ def _add_witnesses(starts: Arcs, heads: Vertices, wanted: Flags, witness: Flags)
                 shared = 0
                 for arc in range(starts[u], starts[u + 1]):
                     shared += beside[heads[arc]] == v
-                if _is_prime(shared):
+                if is_prime(shared):
                     witness[u] = witness[v] = True
 
 
 @inlined
-def _is_prime(number: int) -> bool:
+def is_prime(number: int) -> bool:
     if number % 2 == 0:
         return number == 2
     divisor = 3

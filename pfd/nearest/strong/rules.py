@@ -4,6 +4,7 @@ from pfd.nearest.placement import Placement
 from pfd.nearest.rules import Rules
 from pfd.nearest.strong.bounds import lower_bounds
 from pfd.nearest.strong.growth import grow
+from pfd.nearest.strong.sieve import are_witnesses, may_be_missing
 from pfd.nearest.strong.twins import seeds
 
 
@@ -16,4 +17,4 @@ def is_near(placement: Placement) -> bool:
     return (4 if smaller == 2 else 3) * placement.distance <= placement.graph.m
 
 
-RULES = Rules(seeds, grow, lower_bounds, is_near)
+RULES = Rules(seeds, grow, lower_bounds, is_near, may_be_missing, are_witnesses)
