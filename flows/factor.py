@@ -1,19 +1,19 @@
-"""Neo4j → subproducts → colors → factors → Neo4j."""
+"""Neo4j → subproducts → colors → factors → Neo4j. A pinned graph is compared with its layout."""
 
 import json
 import logging
 from collections.abc import Callable
-from contextvars import ContextVar
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from prefect import Flow, flow
+from prefect import flow
 from prefect.artifacts import create_table_artifact
 
 from pfd.flows.cluster import Cluster, task_runner
 from pfd.flows.events import announce
 from pfd.flows.tasks import FlowTasks
-from pfd.methods import Method
+from pfd.methods import Flags, Method
 from pfd.report import output
 from pfd.results.summary import Summary, describe, summarize
 from pfd.results.tables import Tables
@@ -22,21 +22,13 @@ from pfd.store import loading, runs
 from pfd.store.catalog import Network
 from pfd.store.run.factoring import Run
 from pfd.store.run.outcome import Outcome
+from pfd.store.run.pinned import Comparing, Pinning
 from pfd.store.run.snapshot import Snapshot
 from pfd.support.progress import stage
 
 logger = logging.getLogger("pfd")
 
-
-class _Beside(NamedTuple):
-    """What a caller in this process gives a flow beside its parameters, which Prefect stores."""
-
-    seen: Snapshot | None = None
-    receive: Callable[[Outcome], None] | None = None
-    network: Network | None = None
-
-
-_beside: ContextVar[_Beside | None] = ContextVar("beside", default=None)
+Deliver = Callable[[Outcome], None]
 
 
 @flow(name="pfd-factor", flow_run_name="factor {name}", persist_result=False)
@@ -44,34 +36,25 @@ def factor(
     name: str, method: Method, wait: bool = True, out: str | None = None, report: bool = False
 ) -> Summary:
     """Factor a stored graph and write the result back. ``out`` gets an export of that result."""
-    with held(name, wait=wait) as network:
-        loading.settle(network)
-        network.require_whole()
-        run = _run(network, method, out, report)
-        with runs.recorded(network, method) as record, stage(f"Factoring {name}"):
-            outcome, written = run.write()
-            summary = summarize(outcome.tables)
-            record.update(
-                {key: network.record[key] for key in ("hash", "vertices", "edges")},
-                answer=describe(summary),
-                subproducts=json.dumps(outcome.tables.run["subproducts"]),
-                written=written.labels,
-                moved=run.has_moved,
-            )
-    announce(name, written.changes, record["answer"])
-    _remark(run, outcome, "; the next run will catch up")
-    create_table_artifact([{"graph": name, "method": method.name, **record}], key="pfd-run")
-    return summary
+    return _factor(name, method, wait, _exporter(out, report))
 
 
-@flow(name="pfd-try", flow_run_name="try {name}", persist_result=False)
-def _try(name: str, method: Method, out: str | None) -> Summary:
-    network = (_beside.get() or _Beside()).network
-    assert network
-    with stage(f"Factoring {name}"):
-        outcome = (run := _run(network, method, out, False)).answer()
-    _remark(run, outcome)
-    return summarize(outcome.tables)
+@flow(name="pfd-pin", flow_run_name="pin {name}", persist_result=False)
+def pin(name: str, flags: Flags | None = None) -> Summary:
+    """Take a graph's stored result as its layout.
+
+    A graph that is pinned already, or is given ``flags`` for its method, is first factored again.
+    """
+    with held(name) as network:
+        _make_whole(network)
+        run = Pinning(
+            network,
+            network.method.overlaid(flags or {}),
+            FlowTasks(network),
+            _exporter(None),
+            factors_anew=network.is_pinned or bool(flags),
+        )
+        return _write(run, f"Pinning {name}")
 
 
 def factor_on(
@@ -84,48 +67,102 @@ def factor_on(
     report: bool = False,
     seen: Snapshot | None = None,
 ) -> Summary:
-    """``seen`` is a tick's read of the network, which the run need not repeat."""
-    return _on(cluster, _Beside(seen), factor, name, method, wait, out, report)
+    """The flow `factor` on a cluster. ``seen`` is a tick's read, which the run need not repeat."""
+
+    def body(name: str, method: Method, wait: bool, out: str | None, report: bool) -> Summary:
+        return _factor(name, method, wait, _exporter(out, report), seen)
+
+    return _as_flow("factor", body, cluster, name, method, wait, out, report)
 
 
 def tables_on(cluster: Cluster, name: str, method: Method) -> Tables:
     """As `factor_on`, but gives all that was computed."""
     found: list[Tables] = []
-    _on(
-        cluster,
-        _Beside(receive=lambda outcome: found.append(outcome.whole())),
-        factor,
-        name,
-        method,
-    )
+
+    def body(name: str, method: Method) -> Summary:
+        return _factor(name, method, True, lambda outcome: found.append(outcome.whole()))
+
+    _as_flow("factor", body, cluster, name, method)
     return found[-1]
 
 
 def try_on(cluster: Cluster, network: Network, method: Method, out: str | None) -> Summary:
     """Factor a network, attached or not, and change nothing in the database."""
-    return _on(cluster, _Beside(network=network), _try, network.name, method, out)
+
+    def body(name: str, method: Method, out: str | None) -> Summary:
+        run = Run(network, method, FlowTasks(network), _exporter(out))
+        with stage(f"Factoring {name}"):
+            outcome = run.answer()
+        _remark(run, outcome)
+        return summarize(outcome.tables)
+
+    return _as_flow("try", body, cluster, network.name, method, out)
 
 
-def _on(cluster: Cluster, beside: _Beside, chosen: Flow[..., Summary], *args: Any) -> Summary:
-    token = _beside.set(beside)
-    try:
-        with task_runner(cluster) as runner:
-            return chosen.with_options(task_runner=runner)(*args)
-    finally:
-        _beside.reset(token)
+def _as_flow(verb: str, body: Callable[..., Summary], cluster: Cluster, *args: Any) -> Summary:
+    """Run ``body`` as the flow ``pfd-VERB``, with its tasks on the cluster.
+
+    Prefect stores a flow's parameters on its server. What must not go there, such as a connection
+    or the edges of a graph, reaches the body through its closure.
+    """
+    with task_runner(cluster) as runner:
+        decorate = flow(
+            name=f"pfd-{verb}",
+            flow_run_name=verb + " {name}",
+            persist_result=False,
+            task_runner=runner,
+        )
+        return decorate(body)(*args)
 
 
-def _run(network: Network, method: Method, out: str | None, report: bool) -> Run:
-    beside = _beside.get() or _Beside()
+def _factor(
+    name: str, method: Method, wait: bool, deliver: Deliver, seen: Snapshot | None = None
+) -> Summary:
+    with held(name, wait=wait) as network:
+        _make_whole(network)
+        tasks = FlowTasks(network)
+        if not network.is_pinned:
+            return _write(Run(network, method, tasks, deliver, seen), f"Factoring {name}")
+        if replace(method, keep_labels=network.method.keep_labels) != network.method:
+            logger.info(
+                "%s is pinned, so no method is run; `pfd pin` adopts a new layout, and "
+                "--no-write tries one",
+                name,
+            )
+        return _write(Comparing(network, network.method, tasks, deliver, seen), f"Checking {name}")
 
-    def deliver(outcome: Outcome) -> None:
+
+def _make_whole(network: Network) -> None:
+    loading.settle(network)
+    network.require_whole()
+
+
+def _write(run: Run, title: str) -> Summary:
+    """Carry out a run on a locked graph, record it, and tell of it."""
+    network, method = run.network, run.method
+    with runs.recorded(network, method) as record, stage(title):
+        outcome, written = run.write()
+        summary = summarize(outcome.tables)
+        record.update(
+            {key: network.record[key] for key in ("hash", "vertices", "edges")},
+            answer=describe(summary),
+            subproducts=json.dumps(outcome.tables.run["subproducts"]),
+            written=written,
+            moved=run.has_moved,
+        )
+    announce(network)
+    _remark(run, outcome, "; the next run will catch up")
+    create_table_artifact([{"graph": network.name, "method": method.name, **record}], key="pfd-run")
+    return summary
+
+
+def _exporter(out: str | None, report: bool = False) -> Deliver:
+    def export(outcome: Outcome) -> None:
         if out:
             streamed = {name: outcome.batches(name) for name in outcome.streams}
             output.write(outcome.tables, Path(out), "parquet", report, **streamed)
-        if beside.receive:
-            beside.receive(outcome)
 
-    return Run(network, method, FlowTasks(network), deliver, beside.seen)
+    return export
 
 
 def _remark(run: Run, outcome: Outcome, then: str = "") -> None:

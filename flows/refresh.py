@@ -5,6 +5,7 @@ import re
 import sys
 from contextlib import suppress
 from pathlib import Path
+from typing import TextIO
 
 from prefect import flow
 from prefect.artifacts import create_table_artifact
@@ -13,6 +14,7 @@ from prefect.client.schemas.objects import FlowRun, State
 from pfd.errors import PfdError
 from pfd.exports import parquet
 from pfd.flows.cluster import Cluster
+from pfd.flows.events import announce
 from pfd.flows.export import export
 from pfd.flows.factor import factor_on
 from pfd.methods import Flags, Method
@@ -44,7 +46,14 @@ def _print_failure(flow: object, flow_run: FlowRun, state: State) -> None:
     """Nobody receives a scheduled tick's exception. If its process dies, `serve` calls this."""
     if flow_run.deployment_id:
         cause = re.sub(r"^Flow run encountered an exception: \w+: ", "", state.message or "")
-        print(printable(f"pfd: the tick failed: {cause}"), file=sys.stderr, flush=True)
+        _say(f"pfd: the tick failed: {cause}", sys.stderr)
+
+
+def _say(text: str, stream: TextIO) -> None:
+    """Prefect starts a tick's process, whose streams may be unable to encode ⊠ or a key."""
+    encoding = stream.encoding or "utf-8"
+    encodable = printable(text).encode(encoding, "backslashreplace").decode(encoding)
+    print(encodable, file=stream, flush=True)
 
 
 @flow(
@@ -78,9 +87,9 @@ def refresh(
                 {"graph": name, "outcome": outcome, "detail": detail, "changes": changes}
             )
             if outcome != "unchanged" and not quiet:
-                print(line(outcomes[-1]), flush=True)
-                if changes:
-                    print(printable(f"{name} changed: {changes}"), flush=True)
+                _say(line(outcomes[-1]), sys.stdout)
+            if changes and not quiet:
+                _say(f"{name} changed: {changes}", sys.stdout)
     create_table_artifact(outcomes, key="pfd-refresh")
     if any(each["outcome"] == "failed" for each in outcomes):
         raise TickFailed(outcomes)
@@ -96,7 +105,10 @@ def _refresh_one(
 ) -> tuple[str, str, str]:
     catalog.find(db, name).require_known()  # or its lock would be the first thing written
     with catalog.locked(db, name, wait=False) as network:
+        overdue = announce(network)  # alerts that an earlier run stored, and failed to send
         method = (method or network.method).overlaid(flags)
+        if network.is_pinned:
+            method = network.method
         seen = None
         with suppress(PfdError):  # the run will meet the same fault, and record it
             if network.state == "current" and method == network.method:
@@ -105,10 +117,11 @@ def _refresh_one(
     if seen and seen.is_unchanged:
         if folder and not parquet.holds(folder, json.loads(network.record["run"])):
             export(name, str(folder), report=True)
-        return "unchanged", "", ""
+        return "unchanged", "", "; ".join(overdue)
     target = str(folder) if folder else None
     detail = describe(factor_on(cluster, name, method, False, out=target, report=True, seen=seen))
-    return "factored", detail, network.overview()["last_run"].get("changes", "")
+    changes = network.overview()["last_run"].get("changes")
+    return "factored", detail, "; ".join(filter(None, [*overdue, changes]))
 
 
 def folder_name(graph: str) -> str:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 
 from pfd.errors import InputError, StateError
 from pfd.methods import Flags, Name, Pick
+from pfd.results.summary import describe
 from pfd.servers import Endpoint, neo4j_endpoint, prepare
 from pfd.servers.connect import held, opened
 from pfd.store import attaching, catalog, recipes
@@ -117,6 +118,25 @@ class Connection:
             tables = reading.read(network)
             keys = attaching.keys_of(network, tables.vertices["id"].to_pylist())
         return Factorization.from_tables(tables, keys)
+
+    def pin(self, name: str, method: Name | None = None, *, product: str | None = None) -> str:
+        """Take the stored result as how the network should be, and give its line.
+
+        A graph that is pinned already, or is given a method or a product, is first factored again.
+        """
+        with self._open() as db:
+            catalog.find(db, name).require_known()
+            prepare(neo4j=False)
+            from pfd.flows.factor import pin
+
+            return describe(pin(name, _given(name=method, product=product)))
+
+    def unpin(self, name: str) -> None:
+        """Stop comparing a network with its layout. The next run or tick factors it again."""
+        from pfd.store import pins
+
+        with self._open(), held(name) as network:
+            pins.unpin(network)
 
     def query(
         self,

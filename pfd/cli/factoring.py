@@ -22,6 +22,7 @@ from pfd.support.progress import stage
 if TYPE_CHECKING:
     from pfd.model.graph import Graph
     from pfd.model.result import Result
+    from pfd.store.catalog import Network
 
 logger = logging.getLogger("pfd")
 
@@ -64,7 +65,7 @@ def _run(args: Namespace) -> None:
     from pfd.store.catalog import find
 
     with connected() as db:
-        method = _method(args, find(db, name).method)
+        method = _method(args, find(db, name))
     out = args.out and str(args.out)
     _print(args, iter(run(args.file, name, options, method, out, args.replace, cluster)))
 
@@ -87,10 +88,10 @@ def _factor(args: Namespace) -> None:
         _print(args, iter([_in_neo4j(args, cluster)]))
 
 
-def _method(args: Namespace, last: Method) -> Method:
+def _method(args: Namespace, network: Network) -> Method:
     """A graph remembers its product, and to keep its labels; and then the method that made them."""
-    flags = arguments.flags(args)
-    if flags.get("keep_labels", last.keep_labels):
+    flags, last = arguments.flags(args), network.method
+    if flags.get("keep_labels", last.keep_labels) or network.is_pinned:
         return last.overlaid(flags)
     return Method(product=last.product).overlaid(flags)
 
@@ -109,7 +110,7 @@ def _in_neo4j(args: Namespace, cluster: str | int | None) -> Summary:
             (network := catalog.at_rest(db, args.graph)).require_whole()
         else:
             (network := catalog.find(db, args.graph)).require_known()
-        method = _method(args, network.method)
+        method = _method(args, network)
         if args.around is not None:
             from pfd.store.run.ball import read_ball
 

@@ -1,4 +1,4 @@
-"""The commands that keep graphs in Neo4j: ``load``, ``attach``, ``export``, ``list``, ``drop``."""
+"""The commands that keep graphs in Neo4j: from ``load`` and ``attach`` to ``drop``."""
 
 import json
 import logging
@@ -8,6 +8,7 @@ from pathlib import Path
 from pfd.cli import arguments, reading, startup
 from pfd.cli.arguments import Commands, command
 from pfd.cli.printing import print_rows
+from pfd.results.summary import describe
 from pfd.support.text import counted
 
 logger = logging.getLogger("pfd")
@@ -23,6 +24,13 @@ def register(commands: Commands) -> None:
     add("--label", required=True, action="append", metavar="L", help="of its nodes; repeatable")
     add("--type", required=True, action="append", metavar="T", help="of its links; repeatable")
     add("--key", required=True, metavar="P", help="a string or integer property unique to a node")
+
+    pin = command(commands, "pin", _pin, "take a stored result as how the network should be")
+    pin.add_argument("--graph", required=True, metavar="NAME")
+    pin.add_argument("--json", action="store_true", help="print the layout as one line of JSON")
+    arguments.add_method(pin, default="none, which pins the stored result")
+    unpin = command(commands, "unpin", _unpin, "stop comparing a network with its pinned layout")
+    unpin.add_argument("--graph", required=True, metavar="NAME")
 
     add = command(commands, "export", _export, "write a stored result as files").add_argument
     add("--graph", required=True, metavar="NAME")
@@ -53,6 +61,24 @@ def _attach(args: Namespace) -> None:
     with connected() as db:
         vertices = attaching.attach(db, args.name, args.label, args.type, args.key)
     logger.info("Attached %s (%s)", args.name, counted(vertices, "vertex", "vertices"))
+
+
+def _pin(args: Namespace) -> None:
+    arguments.method(args)  # bad flags fail before any server starts
+    startup.for_flows(graph=args.graph)
+    from pfd.flows.factor import pin
+
+    summary = pin(args.graph, arguments.flags(args))
+    print(json.dumps(summary) if args.json else describe(summary))
+
+
+def _unpin(args: Namespace) -> None:
+    from pfd.servers.connect import held
+    from pfd.store import pins
+
+    with held(args.graph) as network:
+        pins.unpin(network)
+    logger.info("Unpinned %s; the next run or tick factors it again", args.graph)
 
 
 def _export(args: Namespace) -> None:

@@ -28,7 +28,7 @@ def summarize(found: Result | Tables) -> Summary:
     small = outline(found) if isinstance(found, Result) else found.outline()
     summary = _of_graph(found.product, small.run["method"], _components(small))
     summary["subproducts"] = small.run["subproducts"]
-    summary |= {key: small.run[key] for key in ("within", "around") if small.run.get(key)}
+    summary |= {key: small.run[key] for key in ("within", "around", "pinned") if small.run.get(key)}
     if summary["method"] == "approximate":
         columns = (small.regions[name] for name in ("vertices", "edges", "factors"))
         summary["regions"] = [
@@ -98,6 +98,8 @@ def describe(summary: Summary) -> str:
     """One line, such as ``K2 ⊠ P16 ⊠ P31``."""
     method, components = summary["method"], summary["components"]
     product = summary.get("product", PRODUCTS[0])
+    if pinned := summary.get("pinned"):  # the line names the layout, and counts faults, not edits
+        components = [each | {"distance": 0} for each in components]
     if len(components) == 1:
         line = answer(components[0], method, product)
         if (witness := components[0]["witness"]) is not None and method in ("local", "classical"):
@@ -118,6 +120,8 @@ def describe(summary: Summary) -> str:
         line += f"; largest exact region: {answer(regions[0], 'local', product)}"
     if within := summary.get("within"):
         line += f"; within {counted(within['k'], 'edit')}: {within['answer']} ({within['reason']})"
+    if pinned:
+        line += f"; pinned, {counted(pinned['faults'], 'fault')}"
     return line
 
 

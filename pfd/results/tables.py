@@ -70,6 +70,18 @@ _COLUMNS = {
         "edges": _LONG,
         "factors": pa.list_(_TEXT),
     },
+    "faults": {
+        "kind": _TEXT,
+        "source": _TEXT,
+        "target": _TEXT,
+        "coordinates": pa.list_(_INT),
+        "axis": _INT,
+        "since": _TEXT,
+        "component": _INT,
+        "region": _INT,
+        "links": _INT,
+        "pinned_links": _INT,
+    },
 }
 SCHEMAS = {name: pa.schema(columns) for name, columns in _COLUMNS.items()}
 
@@ -87,6 +99,7 @@ class Tables:
     factor_edges: pa.Table = field(default_factory=SCHEMAS["factor_edges"].empty_table)
     edits: pa.Table = field(default_factory=SCHEMAS["edits"].empty_table)
     regions: pa.Table = field(default_factory=SCHEMAS["regions"].empty_table)
+    faults: pa.Table = field(default_factory=SCHEMAS["faults"].empty_table)  # if it is pinned
     run: Run
 
     @property
@@ -101,6 +114,8 @@ class Tables:
     @property
     def format(self) -> int:
         """The oldest format that holds it: 1 knows neither another product nor kept labels."""
+        if self.run.get("pinned"):
+            return 3
         if pc.any(_are_added(self.vertices["id"], self.edits)).as_py():
             return 3  # the first in which an added vertex may have the id of a lone one
         return 1 if self.product == product_of({}) and not self.run.get("keep_labels") else 2

@@ -15,6 +15,7 @@ from pfd.model.graph import Graph
 from pfd.model.labels import edge_labels, edge_numbers, vertex_fibers
 from pfd.model.product import Product
 from pfd.results.numbering import compacted
+from pfd.results.pinned.checking import check_faults
 from pfd.results.restore import BY_FACTOR, factors_of
 from pfd.results.tables import Tables, id_texts, ids_after, matrix, numbers, only
 
@@ -23,6 +24,8 @@ def verify(graph: Graph, tables: Tables) -> None:
     """Raise MismatchError, with the cause, unless the tables hold the graph's prime factors."""
     _require(tables.product in PRODUCTS, "its product is unknown")
     product, method = product_named(tables.product), tables.run["method"]
+    if tables.run.get("pinned"):
+        check_faults(tables)
     ids, (tables, numbering) = id_texts(graph), compacted(tables)
     _require(
         len(tables.vertices) == graph.n,

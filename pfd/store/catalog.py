@@ -55,6 +55,10 @@ class Network:
         return "label" in self.record
 
     @property
+    def is_pinned(self) -> bool:
+        return "layout" in self.record
+
+    @property
     def labels(self) -> list[str]:
         """A vertex is a node with any of them."""
         return listed(self.record.get("label", _LOADED["label"]))
@@ -117,6 +121,7 @@ class Network:
         shown = ("name", "state", "vertices", "edges", "hash", *_LOADED)
         return {key: self.record.get(key) for key in shown} | {
             "product": self.method.product if "options" in self.record else None,
+            "pinned": self.is_pinned,
             "last_run": latest[0]["run"] if latest else None,
         }
 
@@ -130,6 +135,10 @@ class Network:
             raise StateError(f"{self.name!r} is only half loaded; wait, or run `pfd load` again")
         if self.state == State.DROPPING:
             raise StateError(f"{self.name!r} is half dropped; run `pfd drop` again")
+
+    def require_pinned(self) -> None:
+        if not self.is_pinned:
+            raise InputError(f"{self.name!r} is not pinned; `pfd pin --graph` pins its result")
 
     def require_result(self) -> None:
         self.require_whole()
@@ -168,7 +177,7 @@ def check_name(name: str) -> None:
 @contextmanager
 def locked(db: Database, name: str, wait: bool = True) -> Iterator[Network]:
     """The network, for this process alone. The lock dies with the process."""
-    if db.write(schema.statement("catalog.holders"), graph=name, database=db.name):
+    if _is_locked(db, name):
         if not wait:
             raise Busy(f"another pfd is working on {name!r}")
         logger.info(_WAITING, name)
@@ -184,9 +193,14 @@ def at_rest(db: Database, name: str) -> Network:
         network = find(db, name)
         if network.state in (None, State.UNFACTORED, State.CURRENT, State.STALE):
             break
-        if not db.read(schema.statement("catalog.holders"), graph=name, database=db.name):
-            return find(db, name)
+        if not _is_locked(db, name):
+            return find(db, name, on_leader=True)
         if not polls:
             logger.info(_WAITING, name)
         time.sleep(0.2)
     return network
+
+
+def _is_locked(db: Database, name: str) -> bool:
+    """A lock is a transaction on a cluster's leader, so it is asked for in a writing one."""
+    return bool(db.write(schema.statement("catalog.holders"), graph=name, database=db.name))

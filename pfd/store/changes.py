@@ -52,6 +52,7 @@ class Changes:
     is_first: bool  # there was no result, so everything is new and nothing is news
     remarks: list[str] = field(default_factory=list)  # on the result as a whole
     roster: bytes | None = None  # as in a `Memory`
+    faults: list[Row] = field(default_factory=list)  # of a pinned network; a remark names them
 
     def statements(self, network: Network) -> list[Statement]:
         """For the transaction that ends a write-back. No change leaves the last one standing."""
@@ -94,6 +95,7 @@ class Changes:
             for kind, rows, columns in (
                 ("edit", self.edits, ("change", "component", "op", "source", "target")),
                 ("factor", self.factors, ("change", "component", "name")),
+                ("fault", self.faults, ("change", "component", "kind", "source", "target")),
             )
             for column in columns
         }

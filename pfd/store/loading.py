@@ -7,7 +7,7 @@ from pfd.arrays.types import Array
 from pfd.errors import InputError
 from pfd.model.graph import Graph
 from pfd.results.tables import id_texts
-from pfd.store import attaching, batches
+from pfd.store import attaching, batches, bundles
 from pfd.store.catalog import Network, State
 from pfd.store.database import Statement
 from pfd.store.run import rows
@@ -69,7 +69,7 @@ def settle(network: Network) -> None:
 def drop(network: Network) -> None:
     """Of an attached network, only what pfd added goes."""
     network.require_known()
-    network.update(state=State.DROPPING.value)
+    network.update(state=State.DROPPING.value, **dict.fromkeys(bundles.ROLES))
     if network.is_attached:
         with stage(f"Removing pfd's properties from {network.name}"):
             attaching.detach(network)
@@ -77,6 +77,7 @@ def drop(network: Network) -> None:
         _delete_graph(network, _incoming(network))
         _delete_graph(network, network.name)
     rows.delete_all(network)
+    bundles.prune(network)
     last = network.statement("runs.forget", keep=0), network.statement("catalog.delete")
     network.write_all(last)
     network.record = {}

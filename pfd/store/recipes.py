@@ -39,6 +39,8 @@ def check(recipe: str, given: Row) -> None:
 def prepared(network: Network, recipe: str, given: Row) -> tuple[str, Row]:
     """The recipe's Cypher for this network, and its parameters once they are checked."""
     network.require_whole()
+    if recipe == "faults":
+        network.require_pinned()
     if recipe not in _NEED_NO_RESULT:
         network.require_result()
     if recipe in _OF_THE_STRONG_PRODUCT and (product := network.method.product) != "strong":

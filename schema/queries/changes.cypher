@@ -1,4 +1,4 @@
-// The edits and factors that the last run to change the result found new or gone
+// The edits, factors and faults that the last run to change the result found new or gone
 MATCH (c:PfdChanges {graph: $graph})
 CALL (c) {
   UNWIND range(0, size(c.edit_ops) - 1) AS i
@@ -9,6 +9,13 @@ CALL (c) {
   UNWIND range(0, size(c.factor_names) - 1) AS i
   RETURN i, c.factor_changes[i] AS change, 'factor' AS kind, c.factor_components[i] AS component,
     null AS op, null AS source, null AS target, c.factor_names[i] AS factor
+  UNION ALL
+  UNWIND range(0, size(c.fault_kinds) - 1) AS i
+  RETURN i, c.fault_changes[i] AS change, 'fault' AS kind,
+    c.fault_components[i] AS component,
+    c.fault_kinds[i] AS op, c.fault_sources[i] AS source,
+    CASE WHEN c.fault_kinds[i] ENDS WITH 'link' THEN c.fault_targets[i] END AS target,
+    null AS factor
 }
 RETURN c.run AS run, change, kind, component, op, source, target, factor
 ORDER BY kind, i

@@ -213,16 +213,12 @@ def test_a_small_change_is_one_transaction_near_the_change(users, tmp_path, pull
     )
 
 
-@pytest.mark.parametrize("is_small", [True, False])
-def test_a_tick_keeps_its_read_only_of_a_small_graph(is_small, users, pulled, monkeypatch):
-    monkeypatch.setattr("pfd.store.run.snapshot.MOST_KEPT", len(GRID.edges) - (not is_small))
+def test_a_streamed_tick_keeps_labels(users):
     users.create(GRID).attach()
     pfd("factor", "--graph", users.name, "--keep-labels")
     before = pfd_json("query", "vertex", "--graph", users.name, "--vertex", 9)
     users.run("MATCH (v:L) WHERE v.K < 8 DETACH DELETE v")
-    pulled.clear()
     assert "C8 ⊠ P8" in pfd("refresh", "--graph", users.name)
-    assert (sum(pulled) < 3 * len(GRID.edges)) == is_small
     (after,) = pfd_json("query", "vertex", "--graph", users.name, "--vertex", 9)
     assert (after["coordinates"], after["fibers"]) == (
         before[0]["coordinates"],

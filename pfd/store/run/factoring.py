@@ -1,15 +1,18 @@
 """One run on a stored graph, from the first read to the last write."""
 
-import logging
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+import numpy as np
+
+from pfd.arrays.types import Flags
 from pfd.errors import InputError, MismatchError
 from pfd.methods import Method
 from pfd.results.tables import Tables
-from pfd.store import attaching, changes
+from pfd.store import changes
 from pfd.store.catalog import Network, State
+from pfd.store.run import labels
 from pfd.store.run.directory import Changed, Directory
 from pfd.store.run.held import factor_held
 from pfd.store.run.outcome import Outcome
@@ -19,12 +22,12 @@ from pfd.store.run.streamed.approximate import approximate
 from pfd.store.run.streamed.exact import factor_locally
 from pfd.store.run.streamed.survey import Survey
 from pfd.store.run.tasks import Tasks
-from pfd.store.run.writing import WriteBack, Written
+from pfd.store.run.writing import WriteBack
 from pfd.support.stopwatch import Stopwatch
 
-logger = logging.getLogger("pfd")
-
 Answer = TypeVar("Answer")
+
+_SMALL_SHARE = 0.25  # of the vertices; the neighbors of more would be nearly all of them
 
 
 @dataclass
@@ -40,15 +43,16 @@ class Run:
         """Without writing anything."""
         return self._settled(lambda outcome, old: outcome, claim=False)
 
-    def write(self) -> tuple[Outcome, Written]:
-        network = self.network
-        if self.seen and self.seen.record != network.record:
-            self.seen = None
+    def write(self) -> tuple[Outcome, int]:
+        self.seen = self.usable_read()
         outcome, written = self._settled(self._write, claim=True)
-        if network.is_attached:
-            attaching.release(network)
+        if self.network.is_attached:
             self.has_moved = self.has_moved or self._differs_now()
         return outcome, written
+
+    def usable_read(self) -> Snapshot | None:
+        """The tick's read, unless another run has written since."""
+        return self.seen if self.seen and self.seen.record == self.network.record else None
 
     def _differs_now(self) -> bool:
         try:
@@ -56,12 +60,27 @@ class Run:
         except InputError:  # a new node has a bad key, which the next run will name
             return True
 
-    def _write(self, outcome: Outcome, old: Tables | None) -> tuple[Outcome, Written]:
+    def _write(self, outcome: Outcome, old: Tables | None) -> tuple[Outcome, int]:
         assert old
-        network, seen = self.network, self.seen
+        changed = labels.vertices_differ(old.vertices, outcome.tables.vertices)
+        found = changes.between(old, outcome.tables, outcome.batches("edges"), outcome.memory)
+        tails = self._near_changes(outcome, changed)
+        write_back = WriteBack(self.network, self.tasks, outcome, changed, tails)
+        return outcome, write_back.run(self.method, found, {})
+
+    def _near_changes(self, outcome: Outcome, changed: Flags) -> Flags | None:
+        """In a tick, the only vertices whose relationships can have wrong labels.
+
+        None stands for all of them: outside a tick, or where much has changed.
+        """
+        network = self.network
         is_trusted = network.state == State.CURRENT and self.method == network.method
-        unusual = seen.unusual if seen and is_trusted else None
-        return outcome, WriteBack(network, self.tasks, outcome, old, unusual).run(self.method)
+        if not (self.seen and is_trusted and changed.sum() < _SMALL_SHARE * len(changed)):
+            return None
+        near = changed | self.seen.unusual | outcome.unusual
+        for page in outcome.directory.pull(network, "neighborhoods", np.flatnonzero(changed)):
+            near[page["heads"]] = True
+        return np.asarray(near)
 
     def _settled(self, finish: Callable[[Outcome, Tables | None], Answer], claim: bool) -> Answer:
         """If two pulls disagree, start over from one read, which cannot disagree with itself."""

@@ -25,8 +25,13 @@ def factor_held(snapshot: Snapshot, method: Method, old: Tables | None) -> Outco
     graph = snapshot.graph
     result = (old and _resumed(graph, method, old)) or method.apply(graph)
     tables = continued(tabulate(result), old) if old else tabulate(result)
+    return held_outcome(snapshot, tables, other_product(result))
+
+
+def held_outcome(snapshot: Snapshot, tables: Tables, hint: str | None = None) -> Outcome:
+    graph = snapshot.graph
     labels, ends = tables.edges.select(EDGE_LABELS.names), np.array(graph.adjacency.edges())
-    unusual = np.full(graph.n, method.name == "approximate")
+    unusual = np.full(graph.n, tables.run["method"] == "approximate")
     unusual[ends[:, are_unusual(labels)]] = True
     return Outcome(
         snapshot.directory,
@@ -38,7 +43,7 @@ def factor_held(snapshot: Snapshot, method: Method, old: Tables | None) -> Outco
         streams={},
         labeller=partial(_look_up, edge_keys(*ends), labels),
         unusual=unusual,
-        hint=other_product(result),
+        hint=hint,
     )
 
 

@@ -19,13 +19,15 @@ EDGE_LABELS = pa.schema(list(SCHEMAS["edges"])[3:])
 _ARCS_A_VERTEX = 10  # its labels cost about as much to read
 
 
-def read_vertices(directory: Directory, tasks: Tasks) -> pa.Table:
-    """The vertices' table as it is stored. A node that is gone has no labels."""
-    everyone = np.arange(len(directory), dtype=np.int32)
-    batches = by_arcs(everyone, np.full(len(everyone), _ARCS_A_VERTEX))
+def read_vertices(directory: Directory, tasks: Tasks, vertices: Vertices) -> pa.Table:
+    """These rows of the vertices' table, in ascending order, as they are stored.
+
+    A node that is gone has no labels.
+    """
+    batches = by_arcs(vertices, np.full(len(vertices), _ARCS_A_VERTEX))
     parts = tasks.map("read-labels", partial(_of_vertices, directory), batches)
     labels = pa.concat_tables([VERTEX_LABELS.empty_table(), *parts])
-    return table("vertices", directory.texts, *labels.columns)
+    return table("vertices", directory.texts.take(vertices), *labels.columns)
 
 
 def read_edges(
@@ -57,9 +59,14 @@ def count_bare(edges: pa.Table) -> int:
     return int(np.sum(np.array(pc.and_(edges["checked"].is_null(), edges["color"].is_null()))))
 
 
-def count_blank(vertices: pa.Table) -> int:
-    """As ``read.keys`` does."""
-    return sum(vertices[name].null_count for name in ("component", "coordinates", "checked"))
+def blanks(vertices: pa.Table) -> Array:
+    """How many of its main labels each vertex lacks, as ``read.keys`` counts them."""
+    lacks = [vertices[name].is_null() for name in ("component", "coordinates", "checked")]
+    return np.asarray(np.sum([np.array(each, bool) for each in lacks], axis=0))
+
+
+def vertices_differ(old: pa.Table, new: pa.Table) -> Flags:
+    return differ(old.select(VERTEX_LABELS.names), new)
 
 
 def differ(old: pa.Table, new: pa.Table) -> Flags:
@@ -80,7 +87,7 @@ def _of_vertices(directory: Directory, network: Network, vertices: Vertices) -> 
     pages = list(directory.pull(network, "labels", vertices))
     found = np.concatenate([page["tails"] for page in pages])
     rows = np.full(len(vertices), -1)
-    rows[found - vertices[0]] = np.arange(len(found))
+    rows[np.searchsorted(vertices, found)] = np.arange(len(found))
     return _typed([row for page in pages for row in page["labels"]], VERTEX_LABELS).take(
         optional(rows)
     )

@@ -26,7 +26,7 @@ def stored_tables(network: Network, directory: Directory, tasks: Tasks, *names: 
     vertices = (
         table("vertices", directory.texts)
         if network.state in (None, State.UNFACTORED)
-        else labels.read_vertices(directory, tasks)
+        else labels.read_vertices(directory, tasks, np.arange(len(directory), dtype=np.int32))
     )
     small = {name: rows.read(network, name) for name in ("components", "factors", *names)}
     return Tables(vertices=vertices, **small, run=json.loads(network.record.get("run", "{}")))
@@ -37,7 +37,7 @@ def read(network: Network) -> Tables:
     while True:
         network.require_result()
         try:
-            tables = _verified(network)
+            tables = verified(network, Snapshot.read(network, claim=False))
         except StateError:
             if not network.was_written():
                 _mark_stale(network)
@@ -48,13 +48,15 @@ def read(network: Network) -> Tables:
         network = catalog.at_rest(network.db, network.name)
 
 
-def _verified(network: Network) -> Tables:
-    now, tasks = Snapshot.read(network, claim=False), Threads(network)
+def verified(network: Network, now: Snapshot) -> Tables:
+    """The stored result. Raises `StateError` unless it is right for the graph as read ``now``."""
+    tasks = Threads(network)
     graph, texts, advice = now.graph, now.directory.texts, "run `pfd factor --graph` on it"
     changed = StateError(f"{network.name!r} has changed since it was factored; {advice}")
     if now.hash != network.record["hash"]:
         raise changed
-    tables = stored_tables(network, now.directory, tasks, "factor_edges", "edits", "regions")
+    names = "factor_edges", "edits", "regions", "faults"
+    tables = stored_tables(network, now.directory, tasks, *names)
 
     parts = [labels.EDGE_LABELS.empty_table()]
     batches = by_arcs(np.arange(graph.n, dtype=np.int32), np.diff(graph.adjacency.starts))

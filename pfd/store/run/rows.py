@@ -18,6 +18,7 @@ LABELS = {
     "factor_edges": "PfdFactorEdges",  # a prime graph is its own factor, so these go in chunks
     "edits": "PfdEdit",
     "regions": "PfdRegion",
+    "faults": "PfdFault",
 }
 _CHUNK = 500  # edges in a node
 _PAGE = 2000  # nodes in a transaction

@@ -21,8 +21,6 @@ from pfd.store.run.directory import Directory
 from pfd.store.run.tasks import Sweep, Tasks, Threads
 from pfd.support.progress import stage
 
-MOST_KEPT = 1_000_000  # edges
-
 
 class _Part(NamedTuple):
     vertices: int
@@ -86,13 +84,9 @@ def is_streamed(method: Method) -> bool:
 
 
 def look(network: Network) -> Snapshot:
-    """A tick's read. It keeps the graph if the run that may follow would hold it anyway.
-
-    So it does a small graph under ``--keep-labels``, whose run then need not pull it again.
-    """
-    record, method = network.record, network.method
-    is_small = method.keep_labels and method.name == "local" and record["edges"] <= MOST_KEPT
-    return Snapshot.read(network, is_small or not (_has_digest(record) and is_streamed(method)))
+    """A tick's read. It keeps the edges if the run that may follow would need all of them."""
+    is_held = network.is_pinned or not is_streamed(network.method)
+    return Snapshot.read(network, hold=is_held or not _has_digest(network.record))
 
 
 def _has_digest(record: Row) -> bool:

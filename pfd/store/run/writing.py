@@ -17,9 +17,9 @@ import pyarrow as pa
 from pfd.arrays.ranges import offsets
 from pfd.arrays.types import Array, Flags, Vertices
 from pfd.methods import Method
-from pfd.results.tables import Tables
-from pfd.store import batches, changes, database, migrate
+from pfd.store import alerts, attaching, batches, bundles, database, migrate
 from pfd.store.catalog import Network, State
+from pfd.store.changes import Changes
 from pfd.store.database import Row, Statement, TooLarge
 from pfd.store.run import labels, rows
 from pfd.store.run.content import digest_of
@@ -32,11 +32,6 @@ _ARCS_A_VERTEX = 10  # its labels cost about as much to write
 _HUB = 200  # |N[v]| from which a vertex's relationships may need several transactions
 
 
-class Written(NamedTuple):
-    labels: int
-    changes: changes.Changes
-
-
 class _Edges(NamedTuple):
     """What a batch found of the relationships at its vertices."""
 
@@ -47,29 +42,41 @@ class _Edges(NamedTuple):
 
 class WriteBack:
     def __init__(
-        self, network: Network, tasks: Tasks, outcome: Outcome, old: Tables, unusual: Flags | None
+        self, network: Network, tasks: Tasks, outcome: Outcome, changed: Flags, tails: Flags | None
     ) -> None:
-        """``unusual`` is a tick's. With it, relationships far from any change are not read."""
-        self.network, self.tasks, self.outcome, self.old = network, tasks, outcome, old
-        order, new = outcome.order, outcome.tables.vertices
-        changed = labels.differ(old.vertices.select(labels.VERTEX_LABELS.names), new)
-        self.vertices = order[changed[order]]
-        self.tails = order
-        if unusual is not None and 4 * len(self.vertices) < len(order):
-            touched = changed | unusual | outcome.unusual
-            for page in outcome.directory.pull(network, "neighborhoods", self.vertices):
-                touched[page["heads"]] = True
-            self.tails = order[touched[order]]
+        """The ``changed`` vertices get new labels.
 
-    def run(self, method: Method) -> Written:
-        network, outcome = self.network, self.outcome
-        options = migrate.admit(network.db, method)
-        if outcome.tables.format > 2:  # the method alone does not tell
-            migrate.open_format(network.db, at_least=outcome.tables.format)
-        found = changes.between(self.old, outcome.tables, outcome.batches("edges"), outcome.memory)
+        The relationships that start at ``tails``, or else all, are compared with their new labels.
+        """
+        self.network, self.tasks, self.outcome = network, tasks, outcome
+        order = outcome.order
+        self.vertices = order[changed[order]]
+        self.tails = order if tails is None else order[tails[order]]
+
+    def run(self, method: Method, found: Changes, properties: Row) -> int:
+        """The last transaction stores what was ``found``, and sets ``properties`` on the record.
+
+        Gives the number of nodes and relationships that were labelled.
+        """
+        network, tables = self.network, self.outcome.tables
+        properties = properties | {"options": migrate.admit(network.db, method)}
+        if tables.format > 2:  # the method alone does not tell
+            migrate.open_format(network.db, at_least=tables.format)
+        properties |= alerts.with_alert(network, found, tables)
+        count = None
         with suppress(TooLarge):
-            if (count := self._at_once(found, options)) is not None:
-                return Written(count, found)
+            count = self._at_once(found, properties)
+        if count is None:
+            count = self._in_steps(found, properties)
+        if network.record.keys() & bundles.ROLES:
+            bundles.prune(network)
+        if network.is_attached:
+            attaching.release(network)
+        return count
+
+    def _in_steps(self, found: Changes, properties: Row) -> int:
+        """Meanwhile the graph's state is ``writing``, so that no reader takes it for a result."""
+        network, options = self.network, properties["options"]
         is_first = network.state == State.UNFACTORED
         # A worker that outlives this run finds another's name here, and stops.
         network.update(state=State.WRITING.value, options=options, writer=uuid.uuid4().hex)
@@ -84,10 +91,10 @@ class WriteBack:
                 advance(size)
         for name in rows.LABELS.keys() - {"factor_edges"}:
             self._rows(name).write()
-        network.write_all(found.statements(network), **self._record(bare, options))
-        return Written(len(self.vertices) + count, found)
+        network.write_all(found.statements(network), **self._record(bare), **properties)
+        return len(self.vertices) + count
 
-    def _at_once(self, found: changes.Changes, options: str) -> int | None:
+    def _at_once(self, found: Changes, properties: Row) -> int | None:
         """Readers then see the old result or the new one. Gives None if it does not fit."""
         network, directory = self.network, self.outcome.directory
         room, parts = batches.Pace.of_writes(network).most - len(self.vertices), []
@@ -106,7 +113,9 @@ class WriteBack:
         if parts:
             edges = pa.concat_tables(part.changed for part in parts)
             statements.append(_of_edges(directory, network, edges))
-        network.write_all(statements, **self._record(sum(part.bare for part in parts), options))
+        network.write_all(
+            statements, **self._record(sum(part.bare for part in parts)), **properties
+        )
         return len(self.vertices) + sum(part.size for part in parts)
 
     def _label_vertices(self) -> None:
@@ -140,12 +149,11 @@ class WriteBack:
     def _rows(self, name: str) -> rows.Update:
         return rows.Update(self.network, name, self.outcome.batches(name))
 
-    def _record(self, bare: int, options: str) -> Row:
+    def _record(self, bare: int) -> Row:
         outcome, n = self.outcome, len(self.outcome.directory)
-        blank = labels.count_blank(outcome.tables.vertices)
+        blank = int(labels.blanks(outcome.tables.vertices).sum())
         return {
             "state": State.CURRENT.value,
-            "options": options,
             "writer": None,
             "hash": outcome.hash,
             "digest": digest_of(outcome.hash, outcome.directory.texts, outcome.tally, blank, bare),

@@ -1,0 +1,188 @@
+"""A network against its pinned layout, with no server."""
+
+from dataclasses import replace
+from itertools import count
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from pfd.errors import InputError, MismatchError
+from pfd.methods import Method
+from pfd.readers.objects import as_graph
+from pfd.results.pinned.comparison import compare
+from pfd.results.pinned.faults import list_faults
+from pfd.results.pinned.layout import layout_of
+from pfd.results.tables import SCHEMAS, id_texts, tabulate, with_columns
+from pfd.results.verify import verify
+from tests.results.pinned.story import Story, identity, named, pair
+
+TORUS = named(nx.grid_graph([4, 5, 6], periodic=True))
+KINGS = named(nx.strong_product(nx.path_graph(5), nx.cycle_graph(7)))
+CARTESIAN = Method(product="cartesian")
+
+
+class Watch:
+    """Pins a graph, and compares others with it. An edge's ``links`` are its parallel links."""
+
+    def __init__(self, graph, method=CARTESIAN):
+        stored = as_graph(graph)
+        self.layout = layout_of(tabulate(method.apply(stored)), links_of(graph, stored), "then")
+        self.faults = SCHEMAS["faults"].empty_table()
+        self.clock = map(str, count())
+        self.tick(graph)
+
+    def tick(self, graph):
+        """The line of news. Every result must verify."""
+        stored = as_graph(graph)
+        found = compare(self.layout, id_texts(stored), links_of(graph, stored))
+        self.layout, self.now = found.layout, next(self.clock)
+        self.faults, self.news = list_faults(found, self.faults, self.now)
+        self.tables = found.tables(self.faults)
+        verify(stored, self.tables)
+        return self.news.line
+
+    def labels(self):
+        rows = self.tables.vertices.to_pylist()
+        return {row["id"]: (row["coordinates"], row["fibers"]) for row in rows}
+
+    def kinds(self):
+        return sorted(self.faults["kind"].to_pylist())
+
+
+def links_of(graph, stored):
+    number = {key: v for v, key in enumerate(stored.ids)}
+    links = [
+        (number[u], number[v]) for u, v, n in graph.edges(data="links", default=1) for _ in range(n)
+    ]
+    return np.array(links, np.int32).reshape(-1, 2).T
+
+
+def told(story):
+    graph = story.graph()
+    nx.set_edge_attributes(graph, {e: story.links[pair(*e)] for e in graph.edges}, "links")
+    return graph
+
+
+def without(graph, nodes=(), edges=()):
+    return nx.Graph(nx.restricted_view(graph, nodes, edges))
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("plan", "method"),
+    [(TORUS, CARTESIAN), (KINGS, Method()), (nx.union(KINGS, TORUS, ("a", "b")), Method())],
+    ids=["torus", "kings", "two components, one prime"],
+)
+def test_a_story_of_outages_and_repairs(plan, method, seed):
+    story = Story(plan, seed)
+    watch = Watch(told(story), method)
+    labels, since, holders = watch.labels(), {}, dict(story.holder)
+    for _ in range(60):
+        story.step()
+        watch.tick(told(story))
+        faults = watch.faults.to_pylist()
+        assert len(faults) == len(story.faults())
+        assert set(map(identity, faults)) == story.faults()
+
+        heir = {holders[cell]: key for cell, key in story.holder.items() if key != holders[cell]}
+        assert watch.news.replaced == heir
+        since = {(k, frozenset(heir.get(x, x) for x in xs)): t for (k, xs), t in since.items()}
+        new = {identity(each) for each in watch.news.faults if each["change"] == "new"}
+        assert new == story.faults() - since.keys()
+        since = {fault: since.get(fault, watch.now) for fault in story.faults()}
+        assert {identity(each): each["since"] for each in faults} == since
+
+        holders, now = dict(story.holder), watch.labels()
+        cell_of = {key: cell for cell, key in holders.items()}
+        assert now == {key: labels.get(cell_of.get(key), (None, None)) for key in story.nodes}
+        for fault in faults:
+            assert fault["coordinates"] == labels.get(cell_of.get(fault["source"]), [None])[0]
+
+
+def test_an_outage_is_no_repair():
+    graph = TORUS.copy()
+    graph.edges["s0", "s1"]["links"] = 3
+    watch = Watch(graph)
+    graph.edges["s0", "s1"]["links"] = 2
+    assert watch.tick(graph) == "1 new fault (thin_link s0 s1)"
+    graph.edges["s0", "s1"]["links"] = 1
+    assert watch.tick(graph) == "1 worse fault (thin_link s0 s1)"
+    graph.remove_edge("s0", "s1")
+    assert watch.tick(graph) == "1 new fault (missing_link s0 s1)"
+    assert watch.tick(without(graph, ["s0"])) == "1 new fault (dead_vertex s0)"
+    assert watch.tick(without(graph, ["s0"])) is None
+    graph.add_edge("s0", "s1", links=3)
+    assert watch.tick(graph) == "1 repaired fault (dead_vertex s0)"
+
+
+@pytest.mark.parametrize(("plan", "product"), [(TORUS, "cartesian"), (KINGS, "strong")])
+def test_the_edits_of_a_pinned_result_are_its_first_faults(plan, product):
+    damaged = without(plan, ["s16"], [("s0", "s1")])
+    damaged.add_edge("s2", "s33")
+    watch = Watch(damaged, Method("nearest", product=product))
+    assert watch.kinds() == ["dead_vertex", "missing_link", "stray_link"]
+    cut = watch.faults.to_pylist()[1]
+    ends = [watch.labels()[cut[end]][0] for end in ("source", "target")]
+    assert np.flatnonzero(np.subtract(*ends)).tolist() == [cut["axis"]]
+    assert "3 repaired faults" in watch.tick(plan)
+    assert watch.kinds() == []
+
+
+@pytest.mark.parametrize(("plan", "method"), [(TORUS, CARTESIAN), (KINGS, Method())])
+@pytest.mark.parametrize("radius", [0, 1, 2])
+def test_a_renamed_region_keeps_its_cells(plan, method, radius):
+    watch = Watch(plan, method)
+    before, names = watch.labels(), {v: f"{v}'" for v in nx.ego_graph(plan, "s1", radius)}
+    assert "replaced node" in watch.tick(nx.relabel_nodes(plan, names))
+    assert watch.labels() == {names.get(key, key): labels for key, labels in before.items()}
+
+
+def test_twins_are_replaced_too():
+    plan = named(nx.strong_product(nx.path_graph(4), nx.complete_graph(2)))
+    watch = Watch(plan, Method())
+    assert watch.tick(nx.relabel_nodes(plan, {"s2": "x", "s3": "y"})).startswith("2 replaced")
+
+
+@pytest.mark.parametrize(
+    ("wired", "kinds"),
+    [(1, ["dead_vertex", "stray_vertex"]), (3, ["missing_link"] * 3), (5, ["missing_link"])],
+)
+def test_a_spare_takes_the_cell_once_it_is_half_wired(wired, kinds):
+    watch, graph = Watch(TORUS), without(TORUS, ["s0"])
+    graph.add_edges_from(("spare", v) for v in list(TORUS["s0"])[:wired])
+    watch.tick(graph)
+    assert watch.kinds() == kinds
+
+
+def test_a_node_that_was_pinned_without_links_may_be_a_spare():
+    graph = TORUS.copy()
+    graph.add_nodes_from(["spare-1", "spare-2"])
+    watch = Watch(graph)
+    before = watch.labels()
+    graph = nx.relabel_nodes(without(graph, ["spare-1"]), {"s7": "spare-1"})
+    assert watch.tick(graph) == "1 replaced node (s7 by spare-1)"
+    assert watch.labels()["spare-1"] == before["s7"]
+
+
+@pytest.mark.parametrize(
+    "forged",
+    [
+        {"kind": ["dead_vertex", "stray_link"]},
+        {"kind": ["dead_vertex", "thin_link"]},
+        {"source": ["s2", "s0"]},
+        {"coordinates": [[0, 0, 0], [0, 0, 0]]},
+    ],
+)
+def test_forged_faults_do_not_verify(forged):
+    watch, graph = Watch(TORUS), without(TORUS, ["s50"], [("s0", "s1")])
+    watch.tick(graph)
+    with pytest.raises(MismatchError, match="fault"):
+        verify(as_graph(graph), replace(watch.tables, faults=with_columns(watch.faults, **forged)))
+
+
+def test_what_has_no_coordinates_cannot_be_pinned():
+    with pytest.raises(InputError, match="no coordinates"):
+        Watch(KINGS, Method("approximate"))
+    with pytest.raises(InputError, match="empty"):
+        Watch(nx.Graph())
