@@ -10,15 +10,16 @@ from importlib import import_module
 from importlib.util import find_spec
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
 
 import pfd
+from benchmarks.in_memory import floor, shuffled
 from benchmarks.measuring import heading, row, seconds
 from pfd.arrays.types import Array
 from pfd.methods import Method
 from pfd.methods.generate import generate
 from pfd.methods.hint import other_product
 from pfd.readers.objects import as_graph
+from tests.cartesian.graphs import squares_everywhere
 
 
 def edges_of(spec: str, product: str = "cartesian", edits: int = 0) -> Array:
@@ -33,13 +34,7 @@ def factoring(edges: Array, factors: int, repeats: int = 5) -> float:
     return seconds(work, repeats)
 
 
-def walk(edges: Array) -> Array:
-    n = edges.max() + 1
-    matrix = csr_array((np.ones(len(edges)), (edges[:, 0], edges[:, 1])), (n, n))
-    return np.asarray(csgraph.breadth_first_order(matrix, 0, directed=False)[0])
-
-
-def against_scipy() -> None:
+def against_the_floor() -> None:
     for spec, factors in [
         ("P1000xP1000", 2),
         ("C100xC100xC100", 3),
@@ -49,7 +44,15 @@ def against_scipy() -> None:
     ]:
         edges = edges_of(spec)
         name = spec.replace("x", " □ ") if factors < 9 else f"The {factors}-cube"
-        row(name, factoring(edges, factors), "SciPy", seconds(partial(walk, edges), 5))
+        row(name, factoring(edges, factors), "the floor", seconds(partial(floor, edges), 5))
+
+
+def hard_primes() -> None:
+    """Every edge at the root starts with a color of its own, and all of them must merge."""
+    for t in (7, 8):
+        edges = shuffled(squares_everywhere(t))
+        name = f"The Cayley graph of GF(2^{t})², {len(edges):,} edges"
+        row(name, factoring(edges, 1, 2), "the floor", seconds(partial(floor, edges), 2))
 
 
 def against_sage() -> None:
@@ -84,7 +87,8 @@ def hints() -> None:
 
 def main() -> None:
     heading("The Cartesian product")
-    against_scipy()
+    against_the_floor()
+    hard_primes()
     against_sage()
     against_a_tenth()
     hints()

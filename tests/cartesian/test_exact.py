@@ -1,5 +1,6 @@
 """Cartesian factors against the oracle, the definition and published facts."""
 
+import cProfile
 import random
 from collections import Counter
 from functools import reduce
@@ -8,9 +9,10 @@ import networkx as nx
 import pytest
 
 import pfd
+from pfd.arrays import jit
 from pfd.cartesian.product import PRODUCT
 from pfd.errors import MismatchError
-from tests.cartesian.graphs import LOOKALIKES, box
+from tests.cartesian.graphs import LOOKALIKES, box, squares_everywhere
 from tests.graphs import random_connected, shuffled, to_networkx, to_pfd
 from tests.oracle import prime_factors, same_up_to_isomorphism
 from tests.shared import DATA, needs_data, rows
@@ -90,6 +92,28 @@ def test_what_only_looks_like_a_product_is_prime(name):
     assert pfd.is_prime(LOOKALIKES[name], product="cartesian")
     graph = shuffled(box(LOOKALIKES[name], P(3)), random.Random(3))
     assert sorted(map(len, factor(graph).factors)) == [3, len(LOOKALIKES[name])]
+
+
+def test_many_colors_merge_without_a_pass_over_the_graph_for_each(monkeypatch):
+    """The root has 31 colors. The interpreter lets a profiler count the steps."""
+    monkeypatch.setattr(jit, "WAY", "interpreted")
+    with cProfile.Profile() as profile:
+        assert pfd.is_prime(squares_everywhere(5), product="cartesian")
+    calls = {getattr(row.code, "co_name", ""): row.callcount for row in profile.getstats()}
+    assert 4**5 <= calls["_project"] < 5 * 4**5
+
+
+def test_cayley_graphs_of_binary_codes_have_the_factors_that_feder_accepts():
+    """Colors merge at many vertices of one level here, and in several factors at once."""
+    rng, composite = random.Random(6), 0
+    for _ in range(30):
+        more = [sum(rng.sample([1 << i for i in range(7)], rng.randint(3, 5))) for _ in range(2)]
+        steps = [1 << i for i in range(7)] + more[: rng.randint(1, 2)]
+        graph = shuffled(nx.Graph((v, v ^ step) for v in range(128) for step in steps), rng)
+        factors = factor(graph).factors
+        assert all(PRODUCT.second_opinion(to_pfd(each).adjacency) for each in factors)
+        composite += len(factors) > 1
+    assert 0 < composite < 30
 
 
 def test_each_component_has_its_own_factors():
