@@ -10,6 +10,8 @@ import pyarrow as pa
 import pytest
 
 from pfd.model.graph import Graph
+from pfd.results.tables import tabulate
+from pfd.results.verify import verify
 from pfd.strong.exact import factor_exactly
 from tests.oracle import TIMES
 from tests.shared import CASES, rows
@@ -66,6 +68,13 @@ def to_networkx(adjacency):
 
 def factor(graph, method="local"):
     return factor_exactly(to_pfd(graph), method)
+
+
+def verified(graph, method="local"):
+    """The result of `factor`, once `verify` has accepted its tables."""
+    result = factor(graph, method)
+    verify(result.graph, tabulate(result))
+    return result
 
 
 def factors_of(result, component=0):

@@ -12,6 +12,7 @@ import pfd
 from pfd.arrays import jit
 from pfd.cartesian.product import PRODUCT
 from pfd.errors import MismatchError
+from pfd.results.verify import verify
 from tests.cartesian.graphs import LOOKALIKES, box, squares_everywhere
 from tests.graphs import random_connected, shuffled, to_networkx, to_pfd
 from tests.oracle import prime_factors, same_up_to_isomorphism
@@ -21,7 +22,10 @@ P, C, K = nx.path_graph, nx.cycle_graph, nx.complete_graph
 
 
 def factor(graph):
-    return pfd.factor(graph, product="cartesian")
+    """Every answer in these tests is one that `verify` accepts."""
+    found = pfd.factor(graph, product="cartesian")
+    verify(found._result.graph, found._tables)
+    return found
 
 
 def assert_multiplies_back(graph, found):

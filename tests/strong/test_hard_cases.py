@@ -9,6 +9,7 @@ from tests.graphs import (
     factor,
     graph_of,
     shuffled,
+    verified,
 )
 
 
@@ -21,7 +22,7 @@ def sizes(result):
 @pytest.mark.parametrize("row", HARD, ids=lambda row: f"{row['kind']}: {row['name']}")
 def test_a_row_gives_its_factors(row, method):
     graph = graph_of(row)
-    result = factor(graph, method)
+    result = verified(graph, method)
     assert sizes(result) == row["factors"]
     assert_multiplies_back(graph, result)
 

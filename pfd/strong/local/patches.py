@@ -157,10 +157,9 @@ def _factor_all(
             batch.masks[arc] = 0
     used = 0
     for p in range(len(pairs)):
-        n, complete = cut(starts, heads, order.kind, pairs[p], members, sub), 0
+        n = cut(starts, heads, order.kind, pairs[p], members, sub)
         for i in range(n):
             sizes[i] = order.sizes[members[i]]
-            complete = common_divisor(complete, sizes[i])
         row = row_for(memo, sub, sizes[:n])
         tops = lookup(memo, row, n, coded)
         if tops == UNDECIDED:
@@ -173,7 +172,7 @@ def _factor_all(
         colors, thin = popcount(tops), True
         for i in range(n):
             thin &= coded.alone[i]
-        prime = colors == 1 and complete == 1
+        prime = colors == 1 and not _has_complete_factor(patch, n)
         patches.colors[p], patches.thin[p], patches.prime[p] = colors, thin, prime
         for color in range(used, used + colors):
             batch.joined[color] = color
@@ -184,6 +183,21 @@ def _factor_all(
             _merge_hypercube(patch, n, tops, pairs[p], used, batch)
         used += colors
     return used
+
+
+@inlined
+def _has_complete_factor(patch: _Patch, n: int) -> bool:
+    """Whether the sizes of the patch's own S-classes have a common divisor. It has one color."""
+    weights = patch.sides  # with one color, a vertex's code is the number of its S-class
+    for v in range(n):
+        weights[v] = 0
+    for v in range(n):
+        weights[patch.coded.codes[v]] += patch.sizes[v]
+    divisor = 0
+    for v in range(n):
+        if weights[v]:
+            divisor = common_divisor(divisor, weights[v])
+    return divisor > 1
 
 
 @inlined
