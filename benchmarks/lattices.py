@@ -1,8 +1,9 @@
 """How `nearest` does on damaged Cartesian products, and how good its lower bounds are.
 
-    python -m benchmarks.lattices families | held-out | heavy | speed | bounds
+    python -m benchmarks.lattices tuned | held-out | heavy | speed | bounds
 
-A draw is recovered when the distance is at most the edits made.
+`benchmarks.recovery` says how success is counted. Only the families of `held-out` had no part in
+the tuning.
 """
 
 import argparse
@@ -29,7 +30,7 @@ from pfd.strong.product import PRODUCT as STRONG
 from pfd.support.text import equation
 
 CASES: dict[str, list[Case]] = {
-    "families": [
+    "tuned": [
         (["P20", "P20"], edit_edges, 5),
         (["P60", "P60"], edit_edges, 5),
         (["C15", "C21"], edit_edges, 5),

@@ -2,23 +2,29 @@
 
     python -m benchmarks.recovery curve --figure docs/recovery.svg
     python -m benchmarks.recovery holes
-    python -m benchmarks.recovery realistic
+    python -m benchmarks.recovery tuned
     python -m benchmarks.recovery held-out
     python -m benchmarks.recovery scale
     python -m benchmarks.recovery weights --draws 4
     python -m benchmarks.recovery files FILE...
 
-`nearest` succeeds when its distance is at most the edits made. M1 to M5 give no distance, so they
-succeed when their largest factors have as many vertices as the planted ones.
+A draw is a shuffled, damaged product. Success is counted in two ways:
+
+- *near*: `nearest` gives some product whose distance is at most the edits made. This judges the
+  search, which is asked for nothing else.
+- *planted*: the factors are isomorphic to the planted ones. This is what a user hopes for. It can
+  fail with a perfect search, since heavy damage leaves a graph nearer to another product.
+
+M1 to M5 give no distance, so only the second count applies, to their largest factors.
 """
 
 import argparse
-import math
 import time
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -27,17 +33,15 @@ import pfd
 from benchmarks.measuring import side_by_side
 from pfd.approximate.method import approximate
 from pfd.arrays.adjacency import Adjacency
-from pfd.arrays.bfs import component_numbers
 from pfd.methods.generate import disturb, generate, shuffle
 from pfd.methods.method import product_named
 from pfd.model.graph import Graph
 from pfd.model.product import Product
 from pfd.model.result import Result
 from pfd.nearest.budget import Budget
-from pfd.nearest.method import find_product, nearest
+from pfd.nearest.method import nearest
 from pfd.nearest.polish import polish
 from pfd.nearest.strong import growth
-from pfd.nearest.strong.rules import is_near
 from pfd.nearest.strong.squares import square_seeds
 from pfd.nearest.strong.twins import with_twins
 from pfd.nearest.strong.weights import Weights
@@ -70,9 +74,21 @@ NETWORKS: dict[str, Callable[[int], nx.Graph]] = {
     "tree of hubs": lambda seed: nx.barabasi_albert_graph(40, 1, seed=seed),
     "uniform tree": lambda seed: nx.random_labeled_tree(120, seed=seed),
     "clustered network": lambda seed: nx.powerlaw_cluster_graph(50, 2, 0.8, seed=seed),
+    "Petersen graph": lambda seed: nx.petersen_graph(),
+    "lollipop": lambda seed: nx.lollipop_graph(6, 8),
+    "wheel": lambda seed: nx.wheel_graph(12),
+    "honeycomb": lambda seed: nx.hexagonal_lattice_graph(3, 4),
+    "cubic graph": lambda seed: nx.frucht_graph(),
+    "relaxed caves": lambda seed: _largest_part(nx.relaxed_caveman_graph(6, 5, 0.2, seed=seed)),
+    "geometric graph": lambda seed: _largest_part(nx.random_geometric_graph(40, 0.25, seed=seed)),
+    "line graph": lambda seed: nx.line_graph(nx.barabasi_albert_graph(30, 1, seed=seed)),
 }
 
 Damage = Callable[[Adjacency, np.random.Generator], tuple[Adjacency, int]]
+
+
+def _largest_part(graph: nx.Graph) -> nx.Graph:
+    return graph.subgraph(max(nx.connected_components(graph), key=len))
 
 
 def draw_factor(name: str, rng: np.random.Generator) -> Adjacency:
@@ -115,9 +131,11 @@ def delete_vertices(
     return rest, graph.n + graph.m - rest.n - rest.m
 
 
-# Factors, the kind of damage and its percentage. The search was tuned on the first list only.
+# Factors, the kind of damage and its percentage.
 Case = tuple[list[str], Callable[..., tuple[Adjacency, int]], int]
-REALISTIC: list[Case] = [
+
+# The search was tuned on these, and on the FAMILIES.
+TUNED: list[Case] = [
     (["Les Misérables", "P8"], edit_edges, 2),
     (["twins of P8", "twins of C7"], edit_edges, 1),
     (["karate club", "C9"], edit_edges, 2),
@@ -129,7 +147,9 @@ REALISTIC: list[Case] = [
     (["caves", "P7"], edit_edges, 2),
     (["ring of cliques", "T7"], edit_edges, 2),
 ]
-HELD_OUT: list[Case] = [
+# These were run during the tuning, and any that fell short was moved to the list above. So their
+# counts are those of survivors.
+WATCHED: list[Case] = [
     (["Florentine families", "C14"], edit_edges, 2),
     (["karate club", "Florentine families"], edit_edges, 2),
     (["Southern women", "P6"], edit_edges, 2),
@@ -143,41 +163,83 @@ HELD_OUT: list[Case] = [
     (["T60", "K3"], edit_edges, 5),
     (["triangle mesh", "C9"], delete_edges, 20),
 ]
+# These were chosen after the tuning, before their counts were known. Whoever tunes on one must
+# replace the whole list.
+HELD_OUT: list[Case] = [
+    (["Petersen graph", "P12"], edit_edges, 5),
+    (["honeycomb", "P6"], edit_edges, 5),
+    (["wheel", "C10"], edit_edges, 2),
+    (["lollipop", "T10"], edit_edges, 2),
+    (["relaxed caves", "P6"], edit_edges, 2),
+    (["geometric graph", "C7"], edit_edges, 2),
+    (["line graph", "P7"], edit_edges, 2),
+    (["cubic graph", "T16"], delete_edges, 10),
+    (["P7", "P8", "C9"], delete_vertices, 3),
+]
 
 
-def plant(
-    names: list[str], damage: Damage, seed: int, product: Product = STRONG
-) -> tuple[Graph, int, list[int]]:
-    """A damaged and shuffled product, the edits made, and the sizes of its factors."""
+class Draw(NamedTuple):
+    graph: Graph  # damaged and shuffled
+    edits: int  # that were made
+    factors: list[Adjacency]  # as planted, so not always prime
+
+
+class Counts(NamedTuple):
+    planted_by_paper: int
+    planted: int
+    near: int
+
+
+def plant(names: list[str], damage: Damage, seed: int, product: Product = STRONG) -> Draw:
     rng = np.random.default_rng(seed)
     factors = [draw_factor(name, rng) for name in names]
     damaged, edits = damage(product.multiply(*factors), rng)
-    graph = Graph(np.arange(damaged.n), shuffle(damaged, rng))
-    return graph, edits, sorted(factor.n for factor in factors)
+    return Draw(Graph(np.arange(damaged.n), shuffle(damaged, rng)), edits, factors)
 
 
-def recovers(result: Result, edits: int) -> bool:
+def is_as_near(result: Result, draw: Draw) -> bool:
     # A prime answer has distance 0 too.
-    return bool(result.factors.counts[0] > 1 and result.distances.sum() <= edits)
+    return bool(result.factors.counts[0] > 1 and result.distances.sum() <= draw.edits)
 
 
-def reaches(graph: Graph, edits: int) -> bool:
-    """As `recovers`, but sooner: the search ends at the edits made, which it could only improve."""
-    if component_numbers(graph.adjacency).any():
-        return recovers(nearest(graph), edits)
-    found, _ = find_product(graph.adjacency, 0, math.inf, STRONG, edits)
-    return bool(found and found.distance <= edits and is_near(found))
+def has_planted_factors(result: Result, draw: Draw) -> bool:
+    """Whether the largest factors of the largest component are the planted factors' primes."""
+    product = product_named(result.product)
+    exact = [product.factor(Graph(np.arange(each.n), each), "local") for each in draw.factors]
+    planted = [prime for each in exact for prime in _factor_graphs(each)]
+    unmatched = _factor_graphs(result)[-len(planted) :]
+    for prime in planted:
+        match = next((each for each in unmatched if _are_isomorphic(prime, each)), None)
+        if match is None:
+            return False
+        unmatched.remove(match)
+    return True
 
 
-def successes(names: list[str], damage: Damage, seeds: range) -> tuple[int, int]:
-    """Of M1 to M5, and of `nearest`."""
-    by_paper = by_nearest = 0
+def _factor_graphs(result: Result) -> list[nx.Graph]:
+    factors = map(result.factors.graph, range(result.factors.counts[0]))
+    return [nx.Graph(np.column_stack(factor.edges()).tolist()) for factor in factors]
+
+
+def _are_isomorphic(a: nx.Graph, b: nx.Graph) -> bool:
+    if not nx.faster_could_be_isomorphic(a, b):
+        return False
+    for graph in (a, b):  # without these colors, matching two trees can take hours
+        nx.set_node_attributes(graph, "", "color")
+        hashes = nx.weisfeiler_lehman_subgraph_hashes(graph, None, "color", iterations=len(graph))
+        nx.set_node_attributes(graph, {v: each[-1] for v, each in hashes.items()}, "color")
+    return bool(nx.vf2pp_is_isomorphic(a, b, node_label="color"))
+
+
+def successes(names: list[str], damage: Damage, seeds: range) -> Counts:
+    planted_by_paper = planted = near = 0
     for seed in seeds:
-        graph, edits, sizes = plant(names, damage, seed)
-        factors = approximate(graph).factors
-        by_paper += factors.vertices[: factors.first[1]][-len(sizes) :].tolist() == sizes
-        by_nearest += reaches(graph, edits)
-    return by_paper, by_nearest
+        draw = plant(names, damage, seed)
+        result = nearest(draw.graph)
+        planted_by_paper += has_planted_factors(approximate(draw.graph), draw)
+        planted += has_planted_factors(result, draw)
+        near += is_as_near(result, draw)
+    return Counts(planted_by_paper, planted, near)
 
 
 def row(*cells: object) -> None:
@@ -191,12 +253,13 @@ def header(*titles: str) -> None:
 
 def table(
     families: Iterable[str], damages: dict[int, Damage], seeds: range
-) -> dict[str, list[tuple[int, int]]]:
-    header(f"M1–M5 / nearest, of {len(seeds)}", *(f"{percent}%" for percent in damages))
+) -> dict[str, list[Counts]]:
+    title = f"M1–M5 planted / nearest planted / nearest near, of {len(seeds)}"
+    header(title, *(f"{percent}%" for percent in damages))
     counts = {}
     for family in families:
         counts[family] = [successes(FAMILIES[family], each, seeds) for each in damages.values()]
-        row(family, *(f"{a} / {b}" for a, b in counts[family]))
+        row(family, *(" / ".join(map(str, each)) for each in counts[family]))
     return counts
 
 
@@ -206,39 +269,34 @@ def described(case: Case, product: Product = STRONG) -> tuple[str, str]:
     return equation(names, product.sign), f"{percent}% {done}"
 
 
-def count_table(cases: list[Case], seeds: range) -> None:
-    header("Factors", "Damage", f"Recovered, of {len(seeds)}")
-    for names, damage, percent in cases:
-        draws = (plant(names, partial(damage, percent), seed)[:2] for seed in seeds)
-        row(*described((names, damage, percent)), sum(reaches(*draw) for draw in draws))
-
-
 def case_table(cases: list[Case], seeds: range, product: Product = STRONG) -> None:
-    header("Factors", "Damage", f"Recovered, of {len(seeds)}", "CPU s, median")
+    header("Factors", "Damage", f"Near, of {len(seeds)}", "Planted", "CPU s, median")
     for names, damage, percent in cases:
-        recovered, times = 0, []
+        near, planted, times = 0, 0, []
         for seed in seeds:
-            graph, edits, _ = plant(names, partial(damage, percent), seed, product)
-            result, seconds = timed(partial(nearest, product=product), graph)
-            recovered += recovers(result, edits)
+            draw = plant(names, partial(damage, percent), seed, product)
+            result, seconds = timed(partial(nearest, product=product), draw.graph)
+            near += is_as_near(result, draw)
+            planted += has_planted_factors(result, draw)
             times.append(seconds)
         case = described((names, damage, percent), product)
-        row(*case, recovered, f"{np.median(times):.1f}")
+        row(*case, near, planted, f"{np.median(times):.1f}")
 
 
-def plot(counts: dict[str, list[tuple[int, int]]], draws: int, path: Path) -> None:
+def plot(counts: dict[str, list[Counts]], draws: int, path: Path) -> None:
     import matplotlib.pyplot as plt
 
     plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "pfd", "font.size": 9})
     figure, panels = plt.subplots(2, 3, figsize=(8, 4.4), sharex=True, sharey=True)
-    for panel, (family, pairs) in zip(panels.flat, counts.items(), strict=True):
-        by_paper, by_nearest = 100 * np.array(pairs).T / draws
-        panel.plot(PERCENTS, by_nearest, "o-", label="nearest")
-        panel.plot(PERCENTS, by_paper, "s--", label="M1–M5", markersize=4)
+    for panel, (family, curve) in zip(panels.flat, counts.items(), strict=True):
+        by_paper, planted, near = 100 * np.array(curve).T / draws
+        panel.plot(PERCENTS, near, ":", color="gray", label="nearest, as near")
+        panel.plot(PERCENTS, planted, "o-", label="nearest, planted")
+        panel.plot(PERCENTS, by_paper, "s--", label="M1–M5, planted", markersize=4)
         panel.set(title=family, xticks=[1, 5, 10, 15, 20, 30], ylim=(-6, 106))
     panels[0, 0].legend(frameon=False)
     figure.supxlabel("Edits, % of the edges")
-    figure.supylabel("Draws recovered, %")
+    figure.supylabel(f"% of {draws} draws")
     figure.tight_layout()
     figure.savefig(path, metadata={"Date": None, "Creator": None})
 
@@ -271,7 +329,7 @@ def scale(seed: int) -> None:
 
 def weights(seeds: range) -> None:
     """With each weight at 0: the single growths that end within 5% of the edges of the truth."""
-    cases = [(names, edit_edges, 15) for names in FAMILIES.values()] + REALISTIC[3:7]
+    cases = [(names, edit_edges, 15) for names in FAMILIES.values()] + TUNED[3:7]
     planted = [plant(names, partial(how, p), seed) for names, how, p in cases for seed in seeds]
     header("Taken out", f"Good growths, of {3 * len(planted)}")
     for name in (None, *Weights._fields):
@@ -302,13 +360,12 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument(
-        "part", choices=["curve", "holes", "realistic", "held-out", "scale", "weights", "files"]
+        "part", choices=["curve", "holes", "tuned", "held-out", "scale", "weights", "files"]
     )
     parser.add_argument("paths", nargs="*", type=Path)
     parser.add_argument("--draws", type=int, default=20)
     parser.add_argument("--first-seed", type=int, default=1000)
     parser.add_argument("--figure", type=Path, help="where to draw the curve")
-    parser.add_argument("--timed", action="store_true", help="run realistic or held-out in full")
     options = parser.parse_args()
     seeds = range(options.first_seed, options.first_seed + options.draws)
 
@@ -319,9 +376,10 @@ def main() -> None:
             plot(counts, len(seeds), options.figure)
     elif options.part == "holes":
         table(["grid", "torus"], {each: partial(delete_vertices, each) for each in (5, 10)}, seeds)
-    elif options.part in ("realistic", "held-out"):
-        tabulate = case_table if options.timed else count_table
-        tabulate(REALISTIC if options.part == "realistic" else HELD_OUT, seeds)
+    elif options.part == "tuned":
+        case_table(TUNED + WATCHED, seeds)
+    elif options.part == "held-out":
+        case_table(HELD_OUT, seeds)
     elif options.part == "weights":
         weights(seeds)
     elif options.part == "scale":
