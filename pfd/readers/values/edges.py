@@ -1,5 +1,6 @@
 """Edges between values of any type, and the graph on their texts."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from itertools import chain
@@ -11,13 +12,15 @@ import pyarrow as pa
 from pfd.arrays.types import Array
 from pfd.model.graph import Graph
 from pfd.readers.building import named
+from pfd.readers.columns.names import listing
 from pfd.readers.rows import Cells, Texts, texts_of
-from pfd.readers.source.origin import Origin
+from pfd.readers.source.origin import Origin, shown
 from pfd.readers.spelling import warn_of_odd_names
-from pfd.readers.values.nodes import naming
+from pfd.readers.values.nodes import NAMING, identity, is_entity, naming
 from pfd.support.text import counted
 
 Values = Sequence[Any] | Array
+_PORT = re.compile(r"(?i)(^|[\W_])(port|chan|lane|interface|iface|pin)")
 
 
 class Number(str):
@@ -41,7 +44,35 @@ class Edges(NamedTuple):
         if any(getattr(each, "dtype", object) != np.dtype(object) for each in self[:2]):
             return self
         ids = list(chain(self.vertices, self.sources, self.targets))
-        return self.mapped(naming(origin, ids)) if dict in set(map(type, ids)) else self
+        if dict not in set(map(type, ids)):
+            return self
+        device = _device(origin, self)
+        return self.mapped((lambda end: identity(end[device])) if device else naming(origin, ids))
+
+
+def _device(origin: Origin, edges: Edges) -> Any:
+    """Return the field that names the vertex, if the ends are ports: {"chip": 3, "port": 0}.
+
+    They are taken for ports if no two links share one, and yet the values of a field recur.
+    """
+    ends = [*edges.sources, *edges.targets]
+    if len(edges.vertices) or not all(type(end) is dict and not is_entity(end) for end in ends):
+        return None
+    ports = list(map(identity, ends))
+    links = set(map(frozenset, zip(ports, ports[len(edges.sources) :], strict=False)))
+    if len(links) < 2 or len(set(ports)) < 2 * len(links):
+        return None
+    fields = [key for key in ends[0] if all(key in end for end in ends)]
+    values = {key: len({identity(end[key]) for end in ends}) for key in fields}
+    recurring = [key for key in fields if 1 < values[key] < 2 * len(links)]
+    if any(values.get(key) == 2 * len(links) for key in NAMING) or not recurring:
+        return None
+    devices = [key for key in recurring if not _PORT.search(str(key))]
+    if len(devices) != 1:
+        cause = f"no two links share an end, and which of {listing(list(map(str, fields)))} names"
+        raise origin.error(f"{cause} the vertex is unclear; keep only the fields that do")
+    origin.warn(f"no two links share an end, so vertices go by the field {shown(str(devices[0]))}")
+    return devices[0]
 
 
 def warn_of_missing(origin: Origin, rows: int, first: int) -> None:
@@ -57,6 +88,8 @@ def as_text(origin: Origin, edges: Edges) -> Graph:
     except (UnicodeError, pa.ArrowInvalid):
         raise origin.error("an id holds half a character; correct its escape") from None
     graph = named(origin, sources, targets, vertices, **edges.dropped)
+    if graph.n == 2 * graph.m > 8 and len(np.unique(graph.adjacency.heads)) == graph.n:
+        origin.warn("no two edges share a vertex; if the ends name ports, keep only the device")
     if graph.ids.dtype == object:
         numbers = np.arange(1, len(sources) + 1)
         ends = (Cells(origin, each.cast(pa.large_string()), numbers) for each in (sources, targets))
@@ -67,7 +100,7 @@ def as_text(origin: Origin, edges: Edges) -> Graph:
 def text_of(value: Any) -> str:
     """A list is one of networkx's tuples. 7.0 is 7, since pandas turns integers into floats."""
     if isinstance(value, str):
-        return value
+        return value.strip() or value  # as in a table, blanks around a name are no part of it
     if isinstance(value, bytes):
         return value.decode(errors="backslashreplace")
     if isinstance(value, float) and value.is_integer():

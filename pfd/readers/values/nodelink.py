@@ -30,7 +30,7 @@ def node_link(
             links = [(node, u) for node, own in zip(nodes, links, strict=True) for u in own]
         links = [_link(each) for each in links]
     origin.unit = "link"
-    edges = read(origin, links).mapped(_name)
+    edges = read(origin, links).mapped(lambda end: end if _name(end) is None else _name(end))
     dropped = {"direction": len(edges.sources) * (top.get("directed") is True), **edges.dropped}
     if not nodes:
         return edges._replace(dropped=dropped)

@@ -41,7 +41,9 @@ def naming(origin: Origin, ids: list[Any]) -> Callable[[Any], Hashable]:
             properties[identity(node)] = own
     for key in NAMING:
         names = {each: identity(own.get(key)) for each, own in properties.items()}
-        if len(set(names.values()) - {None, ""}) == len(names):
+        if len({str(each).strip() for each in names.values() if each not in (None, "")}) == len(
+            names
+        ):
             origin.note(f"nodes go by their property {shown(key)}")
             return lambda value: names[identity(value)]
     if anonymous:

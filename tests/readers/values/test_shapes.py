@@ -213,6 +213,46 @@ def test_two_spellings_of_a_string_are_warned_of(load, caplog):
     assert "item 1: '2.0' and another spelling" in caplog.text
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        '[["a", "b "], [" b", "c"]]',
+        '[{"source": "a", "target": "b "}, {"source": "b", "target": "c"}]',
+        '{"a": [" b"], "b": ["c"]}',
+        '{"nodes": ["a", "b ", "c"], "links": [["a", "b"], [" b", "c"]]}',
+    ],
+)
+def test_blanks_around_a_name_in_json(load, text):
+    assert content(load(text)) == spelled("a-b b-c")
+
+
+def cables(end):
+    """PEOPLE's edges between ports, which each device numbers from 0."""
+    return [[end(v, list(PEOPLE[v]).index(u)) for v, u in (e, e[::-1])] for e in PEOPLE.edges]
+
+
+@pytest.mark.parametrize("device", ["chip", "name"])
+@pytest.mark.parametrize(
+    "shape",
+    [
+        lambda links: links,
+        lambda links: links + [each[::-1] for each in links],
+        lambda links: [{"from": u, "to": v} for u, v in links],
+        lambda links: {"links": [{"source": u, "target": v} for u, v in links]},
+    ],
+)
+def test_ends_with_ports_go_by_their_device(load, device, shape):
+    links = shape(cables(lambda v, port: {"rack": 1, device: v, "port": port}))
+    assert content(load(json.dumps(links))) == content(as_graph(links)) == content(PEOPLE)
+
+
+def test_separate_edges_are_not_passed_over(load, refusal, caplog):
+    text = json.dumps(cables(lambda v, port: {"p": v, "q": port}))
+    assert "which of 'p', 'q' names the vertex" in refusal(text)
+    assert load(json.dumps(cables("{}:{}".format))).n == 72
+    assert "no two edges share a vertex" in caplog.text
+
+
 def test_a_number_has_one_spelling_in_json(load):
     assert content(load('[[1, 2.0], [2, 1e3], [1000, 1.50], [1.5, "007"]]')) == spelled(
         "1-2 2-1000 1000-1.5 1.5-007"
