@@ -22,6 +22,9 @@ _DOT = rb'(?i)%b(?:strict\b%b)?(?:di)?graph\b%b(?:[\w.\x80-\xff]++|"[^"]*"|<[^>]
 )
 _OBJ = rb"(?:\s*+(?:#|mtllib |usemtl |[ogs]\s).*\n)*+(?:\s*+v(?:[ \t]+[-+.\deE]+){3,}\s*\n){2}"
 _JSON = rb'\s*(?:\{\s*"|\[\s*[\[{]|\[[^\[\]\n]*,[^\[\]\n]*\] *\n)'
+_ABAQUS = rb"(?i)(?:\s*+\*\*.*\n)*+\s*+\*(?:heading|node|part|preprint|include)[ \t\r]*[,\n]"
+_NASTRAN = rb"(?i)(?:.*\n)*? *BEGIN BULK\s*[$\n]|(?:\s*+\$.*\n)++\s*+GRID\*?[\s,]+\d"
+_VTK = _XML + rb"VTKFile[^>]*type=[\"']"
 _TABLE, _MESH = "formats.edgelist", "meshes.others"
 
 FORMATS = {
@@ -55,8 +58,17 @@ FORMATS = {
     "off": Format("meshes.off", (".off",), _REMARKS + rb"(?:ST)?C?N?OFF(?:\s*\n|\s*\d+ \d+ \d)"),
     "ply": Format("meshes.ply", (".ply",), magic=rb"ply\r?\n(?:format|comment) "),
     "vtk": Format("meshes.vtk", (".vtk",), magic=rb"# vtk DataFile"),
-    "vtu": Format(_MESH, (".vtu",), magic=_XML + rb"VTKFile[^>]*UnstructuredGrid"),
-    "gmsh": Format(_MESH, (".msh",), magic=rb"\$(?:MeshFormat|Comments)\r?\n"),
+    "vtu": Format(_MESH, (".vtu",), magic=_VTK + rb"UnstructuredGrid"),
+    "vts": Format(_MESH, (".vts",), magic=_VTK + rb"StructuredGrid"),
+    "vtr": Format(_MESH, (".vtr",), magic=_VTK + rb"RectilinearGrid"),
+    "vti": Format(_MESH, (".vti",), magic=_VTK + rb"ImageData"),
+    "vtp": Format(_MESH, (".vtp",), magic=_VTK + rb"PolyData"),
+    "exodus": Format(_MESH, (".exo", ".ex2", ".exii"), magic=rb"CDF[\1\2\5]"),
+    "cgns": Format(_MESH, (".cgns",), magic=rb"(?s)....ADF Database|\x89HDF.*HDF5 MotherNode"),
+    "su2": Format(_MESH, (".su2",), magic=_REMARKS + rb"(?:NDIME|NZONE)="),
+    "gmsh": Format("meshes.gmsh", (".msh",), magic=rb"\s*\$(?:MeshFormat|Comments)\r?\n"),
+    "abaqus": Format("meshes.decks", (), _ABAQUS, magic=_ABAQUS),  # CalculiX also calls it .msh
+    "nastran": Format("meshes.decks", (".bdf", ".nas"), _NASTRAN),
     "medit": Format(_MESH, (), magic=_REMARKS + rb"MeshVersionFormatted\s"),
     "stl": Format(_MESH, (".stl",), magic=rb"solid.*\n\s*facet normal"),
 }

@@ -16,13 +16,16 @@ _UNREAD = {  # text that could pass for an edge list
     ),
     rb"\s*(@prefix |<\w+:\S+> <\w+:\S+> .* \.\n)": "RDF; save the two ends of each edge as CSV",
     rb"\s*(```mermaid\s+)?(graph|flowchart) (TB|TD|BT|LR|RL)\b": "Mermaid; save the graph as DOT",
-    rb"(?i)\s*(\*\*.*\n)*\*(heading|node)\b": "an Abaqus mesh; " + _AS_VTK,
+    rb"MFEM (\w+ )?mesh v": "an MFEM mesh; " + _AS_VTK,
+    rb"(?i)(\$.*\n)*\*KEYWORD|\s*(TITLE *=.*\s*)?VARIABLES *=": "LS-DYNA or Tecplot; " + _AS_VTK,
+    rb"(?s)\s*(<\?xml[^>]*>\s*)?<VTKFile": "a list of VTK files; pass one, or save them as one VTU",
     rb"(.*\n){2}[RCP][SUHZR][AE] +\d+ +\d+ +\d+": "a Harwell-Boeing file; save it as Matrix Market",
 }
 _UNREAD_SUFFIXES = {
     (".lgl",): "an LGL file; " + _AS_GRAPHML,
     (".yaml", ".yml"): "YAML; save it as JSON",
-    (".bdf", ".nas", ".su2", ".ele", ".gltf", ".glb", ".fbx"): "a mesh of another kind; " + _AS_VTK,
+    (".ele", ".gltf", ".glb", ".fbx", ".unv", ".cas", ".foam"): "a mesh of another kind; "
+    + _AS_VTK,
 }
 
 

@@ -15,25 +15,24 @@ import numpy as np
 from pfd.errors import InputError
 from pfd.model.graph import Graph
 from pfd.readers import ReadOptions, read_graph
+from pfd.readers.libraries import worker
+from pfd.readers.meshes import others
 from pfd.readers.source.origin import Origin
 
 if TYPE_CHECKING:
     from pfd.readers.values.edges import Edges, Values
 
-_ACCEPTED = "pass a networkx or igraph graph, a matrix, a table or list of edges, or a path"
+_ACCEPTED = "pass a networkx or igraph graph, a mesh, a matrix, a table or list of edges, or a path"
 
 
 class _Argument(Origin):
-    """It is in memory already, so no limit applies. Its messages name keywords, and not flags."""
+    """An object that was passed to pfd. Its messages name keywords, and not flags."""
 
     is_file = False
 
     def __init__(self, graph: Any, options: ReadOptions) -> None:
         super().__init__(type(graph).__name__, options)
         self.unit = "row"
-
-    def limit(self, limit: str, amount: int, line: int | None = None) -> None:
-        pass
 
     def placed(self, text: str, line: int | None) -> str:
         return super().placed(text.replace("--source and --target", "source= and target="), None)
@@ -49,7 +48,7 @@ def as_graph(graph: Any, source: Hashable = None, target: Hashable = None) -> Gr
     if isinstance(graph, str | os.PathLike):
         return read_graph(Path(graph), options)
     origin = _Argument(graph, options)
-    if (found := _of_graph_library(origin, graph)) is None:
+    if (found := _of_graph_library(origin, graph) or _of_mesh(origin, graph)) is None:
         return _on_ids(origin, *_edges(origin, graph).with_names(origin)[:3])
     if source is not None:
         raise origin.error("has no columns; leave out source= and target=")
@@ -70,6 +69,18 @@ def _of_graph_library(origin: Origin, graph: Any) -> Graph | None:
         named = None not in names and len(set(names)) == graph.vcount()
         pairs = np.array(graph.get_edgelist(), np.int32).reshape(-1, 2)
         return Graph.from_edges(_typed(names) if named else np.arange(graph.vcount()), *pairs.T)
+    return None
+
+
+def _of_mesh(origin: Origin, mesh: Any) -> Graph | None:
+    """A vertex's id is its row in ``mesh.points``."""
+    pyvista, meshio = sys.modules.get("pyvista"), sys.modules.get("meshio")
+    if pyvista and isinstance(mesh, pyvista.MultiBlock):
+        raise origin.error("holds several meshes; pass one of them, or its combine()")
+    if pyvista and isinstance(mesh, pyvista.DataSet):
+        return others.graph(origin, worker.of_vtk(mesh.cast_to_unstructured_grid()))
+    if meshio and isinstance(mesh, meshio.Mesh):
+        return others.graph(origin, worker.of_meshio(mesh))
     return None
 
 

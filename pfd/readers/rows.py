@@ -121,6 +121,13 @@ class Cells:
         )
         return numbers - 1
 
+    def floats(self) -> Array:
+        """Return the cells as numbers, or only NaN if one of them is no number."""
+        try:
+            return to_numpy(pc.cast(self.texts, pa.float64()))
+        except pa.ArrowInvalid:
+            return np.full(len(self), np.nan)
+
     def nonzero(self) -> Array:
         """Which values of a matrix are not zero. Judged on the text, where 1e-999 is not."""
         self.refuse(~self.are_numbers(), "expected a number, found {}; correct the line")
@@ -175,6 +182,9 @@ class Rows:
         missing = self.widths <= j
         texts = self.texts.take(pa.array(self.starts + j, mask=missing if missing.any() else None))
         return Cells(self.origin, texts.fill_null("") if missing.any() else texts, self.lines)
+
+    def coordinates(self, skip: int = 0) -> Array:
+        return np.column_stack([self.column(skip + j).floats() for j in range(3)])
 
     def are_quoted(self, j: int) -> Array:
         if self.quoted is None:

@@ -115,7 +115,6 @@ REFUSED = [
     ("graph { 1a -- b }", "splits into two"),
     ("graph TD\n a --> b\n", "Mermaid"),
     ("<http://x/a> <http://x/p> <http://x/b> .\n", "RDF"),
-    ("*Heading\n*Node\n1, 0, 0\n", "Abaqus"),
     (b"\x89HDF\r\n\x1a\n\0", "HDF5"),
 ]
 

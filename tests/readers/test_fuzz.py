@@ -10,6 +10,7 @@ from pfd.readers import FORMATS
 from tests.readers.graphs import PRODUCT
 from tests.readers.meshes.test_meshes import OBJ
 from tests.readers.meshes.test_meshes import SMALL as MESHES
+from tests.readers.meshes.test_solvers import ABAQUS, NASTRAN
 from tests.readers.tables.test_forms import READ
 from tests.readers.test_round_trips import WRITERS, zipped
 from tests.shared import CASES
@@ -40,6 +41,9 @@ SAMPLES = [
     ("json", b'{"columns": ["p", "q"], "index": [0, 1], "data": [[1, 2.0], [2, [3]]]}'),
     ("json", b'{"u": {"0": 1, "1": 2, "2": 3}, "v": {"0": 2, "1": 3, "2": null}}'),
     ("gmsh", GMSH),
+    *((None, path.read_bytes()) for path in sorted(CASES.glob("meshes/parametric*"))),
+    ("abaqus", ABAQUS.encode()),
+    ("nastran", NASTRAN.encode()),
 ]
 
 
@@ -54,7 +58,7 @@ def mutated(data, rng):
 @pytest.mark.parametrize(("form", "data"), SAMPLES, ids=[str(form) for form, _ in SAMPLES])
 def test_any_bytes_give_a_graph_or_one_line(load, form, data):
     rng = random.Random(str(form or data))
-    for _ in range(4 if form in ("dot", "gmsh") else 25):  # those start a process
+    for _ in range(4 if form == "dot" else 25):  # that starts a process
         chosen = rng.choice([None, None, form, form, rng.choice(list(FORMATS))])
         message = ""
         try:

@@ -1,5 +1,6 @@
 """Files that ask for too much are refused, in little memory and time."""
 
+import contextlib
 import gzip
 import io
 import json
@@ -8,6 +9,7 @@ import sys
 import zipfile
 
 import numpy as np
+import psutil
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
@@ -56,6 +58,11 @@ GREEDY = {  # by file: its content, and a part of its refusal
     "n.off": (f"OFF\n{HUGE} 1 0\n", "--max-vertices"),
     "n.vtk": ("# vtk DataFile Version 3.0\nx\nASCII\nDIMENSIONS 7000 7000 1\n", "--max-vertices"),
     "n.msh": (f"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{HUGE}\n", "--max-vertices"),
+    "n.vti": (
+        '<VTKFile type="ImageData"><ImageData WholeExtent="0 6999 0 6999 0 0">',
+        "--max-vert",
+    ),
+    "n.su2": (f"NDIME= 2\nNPOIN= {HUGE}\n", "--max-vertices"),
     "repeats.parquet": (repeated_in_parquet("x" * 10**5, 10**5), "--max-bytes"),
     "line.gz": (gzip.compress(b"1" * 2**24, 1) * 300, "--max-line"),
 }
@@ -175,6 +182,35 @@ def test_a_library_is_stopped_at_the_limits(monkeypatch, refusal):
     assert "--max-bytes" in refusal(text, max_bytes=10**8)
     monkeypatch.setattr(running, "_SECONDS", -0.5)
     assert "does not finish" in refusal(text)
+
+
+@pytest.fixture
+def launched(tmp_path, monkeypatch):
+    """Run a program as the child of the parser's process, as a Windows venv's launcher does."""
+
+    def launched(program):
+        child = (
+            f"import os; open({str(tmp_path / 'pid')!r}, 'w').write(str(os.getpid())); {program}"
+        )
+        launcher = f"import subprocess, sys; subprocess.run([sys.executable, '-c', {child!r}])"
+        (tmp_path / "launcher.py").write_text(launcher)
+        monkeypatch.setattr(running, "_WORKER", str(tmp_path / "launcher.py"))
+
+    yield launched
+    with contextlib.suppress(psutil.NoSuchProcess):
+        assert psutil.Process(int((tmp_path / "pid").read_text())).status() == psutil.STATUS_ZOMBIE
+
+
+def test_memory_is_watched_behind_a_launcher(launched, monkeypatch, refusal):
+    launched("data = b'x' * 10**8; import time; time.sleep(60)")
+    monkeypatch.setattr(running, "_OWN_BYTES", 0)
+    assert "--max-bytes" in refusal("graph { a }", max_bytes=9 * 10**7)
+
+
+def test_a_parser_that_only_waits_meets_a_deadline(launched, monkeypatch, refusal):
+    launched("import time; time.sleep(60)")
+    monkeypatch.setattr(running, "_PATIENCE", 3 / running._SECONDS)
+    assert "does not finish" in refusal("graph { a }")
 
 
 def test_entities_in_a_workbook_are_not_expanded(tmp_path, refusal):

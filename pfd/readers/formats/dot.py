@@ -16,7 +16,7 @@ def parse(file: InputFile) -> Graph:
     text = file.text(in_lines=False, max_edges=_operators)
     _check_braces(file, text)
     found = parsed(file, "dot", text)
-    names, ends = json.loads(found["names"].tobytes()), found["ends"]
+    names, ends = json.loads(found["names"].item()), found["ends"]
     if len(set(names)) < len(names):
         raise file.error("Graphviz takes a name that starts with % for none; rename the node")
     directions = len(ends) // 2 * bool(found["directed"])

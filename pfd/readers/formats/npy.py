@@ -9,7 +9,6 @@ import numpy as np
 import pyarrow as pa
 
 from pfd.arrays.types import Array
-from pfd.errors import InputError
 from pfd.model.graph import Graph
 from pfd.readers.building import listed
 from pfd.readers.columns.names import listing, recognized
@@ -27,16 +26,11 @@ _SPARSE = {  # by format: the arrays that its constructor takes after the data
 
 def parse(file: InputFile) -> Graph:
     file.unit = "row"
-    with file.seekable() as stream, warnings.catch_warnings(action="ignore"):
-        try:
-            if file.format == "npy":
-                return as_text(file, of_array(file, _array(file, stream)))
-            return _of_archive(file, _arrays(file, stream))
-        except (InputError, MemoryError):
-            raise
-        except Exception as error:  # a damaged header makes NumPy's parser raise nearly anything
-            reason = str(error).partition("\n")[0][:80]
-            raise file.error(f"not a whole NumPy file ({reason}); save it again") from None
+    blamed = file.blamed("not a whole NumPy file", Exception)  # NumPy may raise nearly anything
+    with file.seekable() as stream, warnings.catch_warnings(action="ignore"), blamed:
+        if file.format == "npy":
+            return as_text(file, of_array(file, _array(file, stream)))
+        return _of_archive(file, _arrays(file, stream))
 
 
 def _array(file: InputFile, stream: IO[bytes]) -> Array:

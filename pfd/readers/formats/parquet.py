@@ -22,14 +22,9 @@ _BATCH_BYTES, _BATCH_ROWS = 2**28, 2**16
 
 def parse(file: InputFile) -> Graph:
     file.unit = "row"
-    with file.seekable() as stream:
-        try:
-            return _Reader(file, stream).graph()
-        except MemoryError:
-            raise
-        except (pa.ArrowException, OSError, UnicodeError) as error:
-            reason = str(error).partition("\n")[0][:80]
-            raise file.error(f"not a whole Parquet file ({reason}); get it again") from None
+    blamed = file.blamed("not a whole Parquet file", pa.ArrowException, OSError, UnicodeError)
+    with file.seekable() as stream, blamed:
+        return _Reader(file, stream).graph()
 
 
 class _Reader:

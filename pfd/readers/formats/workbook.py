@@ -5,7 +5,6 @@ from typing import IO, Any
 
 import openpyxl
 
-from pfd.errors import InputError
 from pfd.model.graph import Graph
 from pfd.readers.columns.names import listing, position, recognized
 from pfd.readers.rows import Rows
@@ -19,15 +18,9 @@ _EXCEL_ROWS = 2**20
 
 def parse(file: InputFile) -> Graph:
     file.unit = "row"
-    with file.seekable() as stream, warnings.catch_warnings(action="ignore"):  # about styles
-        try:
-            sheets = _sheets(file, stream)
-        except (InputError, MemoryError):
-            raise
-        except Exception as error:  # openpyxl has no error of its own for a damaged file
-            reason = str(error.__cause__ or error).partition("\n")[0][:80]
-            cause = f"not a whole xlsx workbook ({reason}); save it again, or as CSV"
-            raise file.error(cause) from None
+    blamed = file.blamed("not a whole xlsx workbook", Exception)  # openpyxl has no error of its own
+    with file.seekable() as stream, warnings.catch_warnings(action="ignore"), blamed:
+        sheets = _sheets(file, stream)
     sheet = _the_graph(file, sheets)
     width = max(len(cells) for _, cells in sheet)
     file.limit("max_edges", width * len(sheet) // 2)

@@ -34,4 +34,4 @@ def parse(file: InputFile) -> Graph:
         numbers = bare.naturals("a point's number")
         places = np.where(points.match("^-"), so_far[chosen][owners] - numbers, numbers - 1)
         parts.append(sides(places, own.widths - 1))
-    return cells.graph(file, int(so_far[-1]) if len(rows) else 0, parts, first=1)
+    return cells.graph(file, rows[kinds.equal("v")].coordinates(skip=1), parts, ids=1)

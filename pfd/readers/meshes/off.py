@@ -19,4 +19,5 @@ def parse(file: InputFile) -> Graph:
     n, faces, *_ = rows.counts("VERTICES FACES EDGES", 2, 3)
     file.limit("max_vertices", n, rows.lines[0])
     file.expect("line", n + faces, len(rows) - 1, rows.lines[0])
-    return cells.graph(file, n, [cells.of_polygons(*cells.counted_rows(rows[1 + n :], 0))])
+    sides = cells.of_polygons(*cells.counted_rows(rows[1 + n :], 0))
+    return cells.graph(file, rows[1 : 1 + n].coordinates(), [sides])

@@ -24,7 +24,7 @@ _CODES = {
     for name, code in zip(names.split(), "bBhHiIqQfd", strict=True)
 }
 _ORDERS = {"ascii": "", "binary_little_endian": "<", "binary_big_endian": ">"}
-_CORNERS, _ENDS = ("vertex_indices", "vertex_index"), ("vertex1", "vertex2")
+_CORNERS, _ENDS, _AXES = ("vertex_indices", "vertex_index"), ("vertex1", "vertex2"), ("x", "y", "z")
 _CUT = "ends before its last element; get the whole file"
 
 Lists = dict[str, tuple[Array, Array]]  # by property: all its values, and how many each item has
@@ -37,12 +37,10 @@ class _Element(NamedTuple):
 
 
 def parse(file: InputFile) -> Graph:
-    with file.seekable() as stream:
-        order, elements = _header(file, start := stream.read(2**16))
-        sizes = {each.name: each.size for each in elements}
-        file.limit("max_vertices", n := sizes.get("vertex", 0))
-        file.limit("max_edges", 3 * sizes.get("face", 0) + sizes.get("edge", 0))
-        data = start + stream.read()
+    order, elements = _header(file, data := file.content())
+    sizes = {each.name: each.size for each in elements}
+    file.limit("max_vertices", n := sizes.get("vertex", 0))
+    file.limit("max_edges", 3 * sizes.get("face", 0) + sizes.get("edge", 0))
     at = data.index(b"\n", data.index(b"\nend_header") + 1) + 1
     found: dict[str, Lists] = {}
     if order:
@@ -59,7 +57,9 @@ def parse(file: InputFile) -> Graph:
     if set(_ENDS) <= set(edges):
         tails, heads = (edges[name][0] for name in _ENDS)
         parts.append(cells.Sides(tails, heads))
-    return cells.graph(file, n, parts)
+    axes = [values for name, (values, _) in found.get("vertex", {}).items() if name in _AXES]
+    axes = [each for each in axes if len(each) == n]
+    return cells.graph(file, np.column_stack([np.empty((n, 0)), *axes]), parts)
 
 
 def _header(origin: Origin, start: bytes) -> tuple[str, list[_Element]]:
@@ -96,6 +96,8 @@ def _text(element: _Element, rows: Rows) -> Lists:
             found[name] = cells.counted_rows(rows, skip)
         elif name in _ENDS:
             found[name] = rows.column(skip).naturals("a point's number"), skip
+        elif name in _AXES:
+            found[name] = rows.column(skip).floats(), skip
         skip = skip + 1 + (rows.column(skip).naturals("a count") if len(codes) > 1 else 0)
     rows.refuse(rows.widths != skip, "{} does not fit the header; get the whole file")
     return found
@@ -116,7 +118,7 @@ def _binary(
         items = np.frombuffer(data, np.dtype(fields), element.size, at)
         lists = [name for name, codes in element.properties.items() if len(codes) > 1]
         if all((items[f"size {name}"] == first[name][1]).all() for name in lists):
-            wanted = element.properties.keys() & {*_CORNERS, *_ENDS}
+            wanted = element.properties.keys() & {*_CORNERS, *_ENDS, *_AXES}
             found = {
                 name: (items[name].ravel(), first[name][1].repeat(len(items))) for name in wanted
             }

@@ -1,6 +1,8 @@
 """Where a graph comes from, its limits, and the one way to say what is wrong with it."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from pfd.errors import InputError
@@ -9,6 +11,7 @@ from pfd.support.text import counted, printable
 
 log = logging.getLogger("pfd")
 
+SAVE_AGAIN = "get the whole file, or save it again"
 _LONE, _LONE_SHARE = 10**6, 40  # a bare count may add so many vertices, or one in 40 of the limit
 
 
@@ -24,7 +27,7 @@ def shown(text: str) -> str:
 class Origin:
     """A file's name and options: all that a message about it needs."""
 
-    is_file = True
+    is_file = True  # an object is in memory already, so no limit applies to it
 
     def __init__(self, path: str | Path, options: ReadOptions) -> None:
         self.name = "standard input" if str(path) == "-" else printable(str(path))
@@ -40,12 +43,23 @@ class Origin:
     def note(self, fact: str, line: int | None = None) -> None:
         log.info("%s", self.placed(fact, line))
 
+    @contextmanager
+    def blamed(self, cause: str, *kinds: type[Exception]) -> Iterator[None]:
+        """Blame the file for these kinds of error, which a parser raises where it is damaged."""
+        try:
+            yield
+        except (InputError, MemoryError):
+            raise
+        except kinds as error:
+            reason = str(error.__cause__ or error).partition("\n")[0][:80]
+            raise self.error(f"{cause} ({reason}); {SAVE_AGAIN}") from None
+
     def several_graphs(self, line: int | None = None) -> InputError:
         return self.error("holds more than one graph; put the one to read in its own file", line)
 
     def limit(self, limit: str, amount: int, line: int | None = None) -> None:
         """Refuse an ``amount`` past the option named ``limit``."""
-        if amount > (most := getattr(self.options, limit)):
+        if self.is_file and amount > (most := getattr(self.options, limit)):
             cause = f"more than {most:,} {LIMITS[limit]}; raise {flag(limit)}"
             raise LimitError(self.placed(cause, line))
 
@@ -53,7 +67,7 @@ class Origin:
         """Check a count. Vertices that no listed edge touches take memory, but no bytes."""
         self.limit("max_vertices", n, line)
         lone = n - 2 * edges
-        if lone > max(self.options.max_vertices // _LONE_SHARE, _LONE):
+        if self.is_file and lone > max(self.options.max_vertices // _LONE_SHARE, _LONE):
             raise self.error(
                 f"declares {n:,} vertices, but lists nothing for {lone:,} of them; correct "
                 f"the count, or raise --max-vertices to {_LONE_SHARE * lone}",

@@ -35,6 +35,10 @@ class InputFile(Origin):
         """The bytes, in a file that can seek as a pipe cannot."""
         return self._spooled(self.chunks())
 
+    def content(self) -> bytes:
+        with self.seekable() as stream:
+            return stream.read()
+
     def head(self, size: int = _HEAD) -> bytes:
         """The start of the text: its first line and ``size`` bytes at least, if it has as much."""
         while len(self._head) < (size if b"\n" in self._head else _HEAD):

@@ -15,7 +15,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any, cast
 
 from pfd.errors import InputError
-from pfd.readers.catalog import FORMATS, by_name
+from pfd.readers.catalog import FORMATS, by_name, unpacked
 from pfd.readers.options import ReadOptions
 from pfd.readers.source.origin import Origin, shown
 from pfd.readers.source.text import InputFile
@@ -31,12 +31,15 @@ _UNREAD = {
     rb"\x28\xb5\x2f\xfd": "a zstd file; unpack it, or pipe it from zstdcat",
     rb"7z\xbc\xaf|Rar!\x1a": "an archive that pfd does not open; unpack it first",
     rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel file; save it as xlsx or CSV",
-    rb"\x89HDF": "an HDF5 file; save the edges as Parquet or .npy",
+    rb"\x89HDF": "an HDF5 file; pass --format cgns or exodus if it is one, or save Parquet",
     rb"MATLAB \d": "a MATLAB file; save the matrix as Matrix Market",
     rb"\x80[\x02-\x05]": "a pickle, which pfd never loads; pass its graph to pfd.factor",
     rb"ARROW1\0": "an Arrow or Feather file; save it as Parquet",
     rb"SQLite format 3\0": "an SQLite database; export the edges as CSV",
     rb"RD[XA]\d\n|X\n\0\0\0": "an R object; save the edges with write.csv",
+    rb"(?s)(\s*+/\*.*?\*/)?\s*FoamFile\s*\{": "an OpenFOAM file; convert the case with foamToVTK",
+    rb"(\(\d+ \"[^\"]*\"\)\s*)++\(\d+ ": "a Fluent mesh; save it as CGNS",
+    rb"\$NOD\s": "a Gmsh mesh of version 1; open it in Gmsh and save it again",
     rb"DZV\d": "a Neo4j dump; load it into a server, and use pfd attach",
 }
 _BESIDE_THE_GRAPH = re.compile(r"(?i)(.*/)?(__MACOSX/.*|\.[^/]*|(readme|licen[cs]e|meta\.)[^/]*)")
@@ -118,16 +121,27 @@ def _unpack(file: InputFile, stack: ExitStack) -> None:
             if not _enter_zip(file, stack):
                 return
         else:
-            if start[257:262] == b"ustar" and b"\0" in start[:100]:
-                raise file.error("a tar archive; unpack it and pass the graph's file")
-            for mark, cause in _UNREAD.items():
-                if re.match(mark, start):
-                    raise file.error(cause)
-            for name, form in FORMATS.items():
-                if form.magic and re.match(form.magic, start):
-                    file.format = name
+            file.format = _by_magic(file, start)
             return
     raise file.error("archives inside archives; unpack it first")
+
+
+def _by_magic(file: InputFile, start: bytes) -> str:
+    """Return the format that the first bytes show, if any."""
+    for name, form in FORMATS.items():
+        if form.magic and re.match(form.magic, start):
+            return name
+    if start.startswith(b"\x89HDF"):  # a container, whose start does not show what it holds
+        is_exodus = unpacked(file.member).suffix.lower() in (".e", ".g")  # or edges, if it is text
+        meant = file.options.format or ("exodus" if is_exodus else by_name(file.member))
+        if meant in ("exodus", "cgns"):
+            return meant
+    if start[257:262] == b"ustar" and b"\0" in start[:100]:
+        raise file.error("a tar archive; unpack it and pass the graph's file")
+    for mark, cause in _UNREAD.items():
+        if re.match(mark, start):
+            raise file.error(cause)
+    return ""
 
 
 def _enter_zip(file: InputFile, stack: ExitStack) -> bool:

@@ -147,7 +147,7 @@ def test_pixels_and_voxels_count_along_the_axes(load):
         (SMALL["off"][:-3], "lacks points"),
         (SMALL["ply"][:60], "no line 'end_header'"),
         (SMALL["binary ply"][:-12], "ends before its last element"),
-        (SMALL["polydata"][:-16], "declares 9 numbers"),
+        (SMALL["polydata"][:-16], "fewer numbers than it declares"),
         (CELLS + "CELLS 1 3\n2 0 1\nCELL_TYPES 1\n42\n", "cells of the type 'number 42'"),
         ("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n3\n1 0 0", "not read as gmsh"),
     ],
