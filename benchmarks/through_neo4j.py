@@ -1,4 +1,4 @@
-"""The figures of docs/stored-runs.md. A flow's time is less that of the same flow on a tiny graph.
+"""The figures of runs in Neo4j. A flow's time is less that of the same flow on a tiny graph.
 
     python -m benchmarks.through_neo4j [floor] [ticks] [memory] [around] [large]
 
@@ -10,6 +10,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
 from unittest.mock import patch
@@ -110,16 +111,24 @@ def ticks() -> None:
             _at_edges("CREATE (v)-[:PFD_EDGE]->(w)", ends[:, ends[1] >= side * side])
         return _after_a_change(first)
 
-    def cut(side: int) -> Figures:
+    def cut(side: int, is_pinned: bool = False) -> Figures:
         load("grid", graph := graph_of(f"P{side}xP{side}"))
         first = factor("grid", Method("nearest", keep_labels=True))
+        if is_pinned:
+            with pfd.connect() as db:
+                db.pin("grid")
         chosen = np.random.default_rng(1).choice(graph.m, 3, replace=False)
         ends = np.array(graph.adjacency.edges())[:, chosen]
         _at_edges("MATCH (v)-[r:PFD_EDGE]-(w) DELETE r", ends)
         return _after_a_change(first)
 
     heading("Ticks under --keep-labels")
-    for work, life in (("`local`, one more row", grown), ("`nearest`, three links cut", cut)):
+    lives = {
+        "`local`, one more row": grown,
+        "`nearest`, three links cut": cut,
+        "Pinned, three links cut": partial(cut, is_pinned=True),
+    }
+    for work, life in lives.items():
         times = net_of_fixed(life)
         row(work, times["tick"], "the first run", times["first"])
 

@@ -2,7 +2,8 @@
 
 ``migrations/`` holds the constraints and indexes, ``queries/`` the recipes of ``pfd query``, and
 ``statements/`` what pfd itself runs, each under a ``// name:`` line. All are written for a loaded
-graph, ``(:PfdVertex {id})-[:PFD_EDGE]->()``; `renamed` fits them to an attached network.
+graph, ``(:PfdVertex {id})-[:PFD_EDGE]->()``; `renamed` fits them to an attached network, and
+`with_paths` to one whose links are the paths of a pattern.
 """
 
 import re
@@ -15,6 +16,16 @@ FLAGS = ("vertex", "other", "factor", "color", "fiber", "coordinates", "componen
 _FOLDER = Path(__file__).parent
 _COMMENT = re.compile(r"^\s*//.*\n", re.MULTILINE)
 _WORD = re.compile(r"//.*|(?P<hint>USING INDEX SEEK \w+:)(?P<on>\w+)(?P<properties>\(.*?\))|\$?\w+")
+
+# The two forms in which a statement may ask for links: from a known node, or by a fiber's label.
+_STEP = re.compile(
+    r"MATCH \((?P<near>\w+)\)-\[(?P<link>\w*):PFD_EDGE(?P<or_itself>\*0\.\.1)?\]-(?P<arrow>>?)"
+    r"\((?P<far>\w+):PfdVertex\)"
+)
+_FIBER = re.compile(
+    r"MATCH \((?P<near>\w+)\)-\[r:PFD_EDGE \{pfd_fiber: (?P<label>\$?\w+)\}\]->\((?P<far>\w+)\) "
+    r"USING INDEX SEEK r:PFD_EDGE\(pfd_fiber\)"
+)
 
 
 @cache
@@ -44,14 +55,38 @@ def flags_of(recipe: str) -> list[str]:
     return [flag for flag in FLAGS if re.search(rf"\${flag}\b", recipes()[recipe])]
 
 
-def renamed(cypher: str, names: Mapping[str, Sequence[str]]) -> str:
+def with_paths(cypher: str, has_r: bool) -> str:
+    """A statement that follows the paths of ``PFD_PATTERN`` where it followed relationships."""
+
+    def step(match: re.Match[str]) -> str:
+        itself = statement("pattern.itself") if match["or_itself"] else ""
+        words = {
+            "NEAR": match["near"],
+            "FAR": match["far"],
+            "LINK": match["link"] or "pfd_link",
+            "IS_WANTED": "<" if match["arrow"] else "<>",
+            "PFD_R": "r" if has_r else "null",
+        }
+        return _filled(_filled(statement("pattern.step"), {"OR_ITSELF": itself}), words)
+
+    def fiber(match: re.Match[str]) -> str:
+        words = {"NEAR": match["near"], "FAR": match["far"], "LABEL": match["label"]}
+        return _filled(statement("pattern.fiber" if has_r else "pattern.no_fiber"), words)
+
+    return _FIBER.sub(fiber, _STEP.sub(step, cypher))
+
+
+def renamed(cypher: str, names: Mapping[str, Sequence[str]], pattern: str = "") -> str:
     """Replace labels, types and keys, which Cypher does not take as parameters.
 
     Several names become ``A|B``, with an index hint for each. The names go in by one pass, so
-    that a new one is never mistaken for an old one. Comments are left alone.
+    that a new one is never mistaken for an old one. Comments are left alone. The ``pattern``,
+    which `Pattern.parse` must have accepted, goes in for ``PFD_PATTERN`` as it is.
     """
 
     def quoted(match: re.Match[str]) -> str:
+        if match[0] == "PFD_PATTERN":
+            return pattern
         if match["hint"]:
             return " ".join(
                 match["hint"] + _quoted(name, match["on"]) + renamed(match["properties"], names)
@@ -60,6 +95,10 @@ def renamed(cypher: str, names: Mapping[str, Sequence[str]]) -> str:
         return "|".join(_quoted(name, match[0]) for name in names.get(match[0], [match[0]]))
 
     return _WORD.sub(quoted, cypher)
+
+
+def _filled(template: str, words: Mapping[str, str]) -> str:
+    return re.sub(r"\w+", lambda word: words.get(word[0], word[0]), template)
 
 
 def _quoted(name: str, old: str) -> str:

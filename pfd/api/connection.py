@@ -68,11 +68,20 @@ class Connection:
             loading.load(network, stored, replace)
 
     def attach(
-        self, name: str, *, label: str | Sequence[str], type: str | Sequence[str], key: str
+        self,
+        name: str,
+        *,
+        label: str | Sequence[str],
+        type: str | Sequence[str] | None = None,
+        key: str,
+        pattern: str | None = None,
     ) -> int:
-        """Register a network that is in Neo4j, and count its vertices."""
+        """Register a network that is in Neo4j, and count its vertices.
+
+        A link is a relationship of the ``type``, or else a path of the ``pattern`` from a to b.
+        """
         with self._open() as db:
-            return attaching.attach(db, name, label, type, key)
+            return attaching.attach(db, name, label, type, key, pattern)
 
     def factor(
         self,

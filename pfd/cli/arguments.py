@@ -27,6 +27,12 @@ def add_file_to_store(parser: ArgumentParser) -> None:
     add("--replace", action="store_true", help="replace another graph of that name")
 
 
+def add_links(parser: ArgumentParser, required: bool) -> None:
+    add = parser.add_mutually_exclusive_group(required=required).add_argument
+    add("--type", action="append", metavar="T", help="of the network's links; repeatable")
+    add("--pattern", help="a Cypher path from (a) to (b) that is one link; r gets its labels")
+
+
 def add_product(add: Callable[..., object]) -> None:
     add("--product", choices=PRODUCTS, help="cartesian is for grids without diagonals (strong)")
 

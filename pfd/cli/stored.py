@@ -19,10 +19,11 @@ def register(commands: Commands) -> None:
     arguments.add_file_to_store(load)
     reading.add_arguments(load)
 
-    add = command(commands, "attach", _attach, "register a network that is in Neo4j").add_argument
+    attach = command(commands, "attach", _attach, "register a network that is in Neo4j")
+    add = attach.add_argument
     add("name", metavar="NAME")
     add("--label", required=True, action="append", metavar="L", help="of its nodes; repeatable")
-    add("--type", required=True, action="append", metavar="T", help="of its links; repeatable")
+    arguments.add_links(attach, required=True)
     add("--key", required=True, metavar="P", help="a string or integer property unique to a node")
 
     pin = command(commands, "pin", _pin, "take a stored result as how the network should be")
@@ -59,7 +60,7 @@ def _attach(args: Namespace) -> None:
     from pfd.store import attaching
 
     with connected() as db:
-        vertices = attaching.attach(db, args.name, args.label, args.type, args.key)
+        vertices = attaching.attach(db, args.name, args.label, args.type, args.key, args.pattern)
     logger.info("Attached %s (%s)", args.name, counted(vertices, "vertex", "vertices"))
 
 

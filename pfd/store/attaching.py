@@ -10,6 +10,7 @@ import difflib
 import hashlib
 import json
 import logging
+import re
 import reprlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -32,37 +33,42 @@ Names = str | Sequence[str]
 
 WINDOW = 50_000  # nodes in a scan's first transaction
 
-_VERTEX_PROPERTIES = (
-    "graph component coordinates fibers s_class backbone checked checked_by "
-    "region region_coordinates"
-)
-_EDGE_PROPERTIES = "color fiber checked checked_by"
+# Setting a property to null removes it.
+_NO_VERTEX_LABELS = {
+    f"pfd_{name}": None
+    for name in (
+        *("component", "coordinates", "fibers", "s_class", "backbone"),
+        *("checked", "checked_by", "region", "region_coordinates"),
+    )
+}
+_NO_EDGE_LABELS = dict.fromkeys(["pfd_color", "pfd_fiber", "pfd_checked", "pfd_checked_by"])
+_NO_OWNER = {"pfd_graph": None}
+_OWN_PREFIX = {"label": "Pfd", "type": "PFD_", "key": "pfd_"}
 _INDEX_ENTRY = 8100  # bytes that an index takes of a graph's name and a key together
 _EXPANDED = 2000  # nodes whose relationships a transaction reads
 _PAGES = 10  # of the roster in a transaction; each lists up to 2,000 nodes
 _MOST_NAMED = 12
 
 
-def candidate(db: Database, name: str, labels: Names, types: Names, key: str) -> Network:
-    """A network that is not registered, once its names are found to be safe and in use."""
-    place: Row = {}
-    for flag, given, own in (
-        ("label", labels, "Pfd"),
-        ("type", types, "PFD_"),
-        ("key", key, "pfd_"),
-    ):
-        if not (names := sorted(set(catalog.listed(given)))):
-            raise InputError(f"a network needs a {flag}; name one")
-        for each in names:
-            # Cypher turns \uXXXX into a character before it reads backticks.
-            if not each or printable(each) != each or "\\u" in each.lower():
-                raise InputError(f"--{flag} {each!r} cannot be written safely in Cypher; rename it")
-            if each.startswith(own):
-                raise InputError(
-                    f"names that start with {own} are pfd's own; choose another --{flag}"
-                )
-        place[flag] = names if len(names) > 1 else names[0]
-    network = Network(db, name, place)
+def candidate(
+    db: Database,
+    name: str,
+    labels: Names,
+    types: Names | None,
+    key: str,
+    pattern: str | None = None,
+) -> Network:
+    """A network that is not registered, once its names are found to be safe and in use.
+
+    Its links are the relationships of the ``types``, or else the paths of the ``pattern``.
+    """
+    if (types is None) == (pattern is None):
+        raise InputError("a network's links take a type or a pattern; give one of the two")
+    links = {"pattern": pattern} if types is None else {"type": _checked("type", types)}
+    network = Network(db, name, {"label": _checked("label", labels), "key": _checked("key", key)})
+    network.record |= links
+    if network.pattern:
+        _check_pattern(network)
     used = network.read("attach.names")[0]
     for label in sorted(set(network.labels) - set(used["labels"])):
         raise InputError(f"no node has the {_unknown('label', label, used['labels'])}")
@@ -71,17 +77,25 @@ def candidate(db: Database, name: str, labels: Names, types: Names, key: str) ->
     return network
 
 
-def attach(db: Database, name: str, labels: Names, types: Names, key: str) -> int:
+def attach(
+    db: Database,
+    name: str,
+    labels: Names,
+    types: Names | None,
+    key: str,
+    pattern: str | None = None,
+) -> int:
     """Register a network, and count its vertices. Nothing is written unless it is fit."""
     catalog.check_name(name)
-    wanted = candidate(db, name, labels, types, key)
+    wanted = candidate(db, name, labels, types, key, pattern)
     _check_free(catalog.find(db, name), wanted)
     vertices = sum(window["count"] for window in survey(wanted))
     _check_apart(wanted)
     check_keys_differ(wanted)
     if not any(window["linked"] for window in _scan(wanted, "attach.linked")):
-        logger.warning("No relationship of type %s joins two of these nodes", _any(wanted.types))
-    open_format(db, at_least=2 if len(wanted.labels + wanted.types) > 2 else 1)
+        link = "path of the pattern" if pattern else f"relationship of type {_any(wanted.types)}"
+        logger.warning("No %s joins two of these nodes", link)
+    open_format(db, at_least=_format_of(wanted))
     with catalog.locked(db, name) as network:
         _check_free(network, wanted)
         if network.record:
@@ -101,6 +115,7 @@ def attach(db: Database, name: str, labels: Names, types: Names, key: str) -> in
 def detach(network: Network) -> None:
     """Take pfd's properties off all nodes and relationships, and drop the network's indexes."""
     _begin_roster(network)
+    _release_links(network, every=True)
     for window in _scan(network, "attach.members"):
         _clear(network, window["elements"])
     _clear_roster(network, network.read("attach.roster")[0]["pages"])
@@ -111,11 +126,7 @@ def detach(network: Network) -> None:
 
 def claim(network: Network) -> int:
     """Claim the vertices that are new, and count all of them. Without any, nothing is written."""
-    present = {row["name"] for row in network.read("catalog.indexes") if row["state"] == "ONLINE"}
-    if missing := [cypher for name, cypher in _indexes(network).items() if name not in present]:
-        for cypher in missing:
-            network.db.define(cypher)
-        await_indexes(network.db)
+    _create_indexes(network)
     _begin_roster(network)
     vertices = 0
     for window in survey(network):
@@ -125,7 +136,8 @@ def claim(network: Network) -> int:
 
 
 def release(network: Network) -> None:
-    """Take pfd's properties off the nodes that have lost their label."""
+    """Take pfd's properties off the nodes that have lost their label, and off former links."""
+    _release_links(network, every=False)
     roster = network.read("attach.roster")[0]
     if roster["size"] == network.read("attach.count")[0]["count"]:
         return
@@ -196,16 +208,22 @@ def _write_on(network: Network, statement: str, elements: list[str], **parameter
     batches.write(network, elements, lambda batch: prepare(elements=batch), exact=False)
 
 
+def _release_links(network: Network, every: bool) -> None:
+    """Clear a pattern's relationships: ``every`` one, or those that no longer fit it."""
+    if network.pattern and network.types:
+        _create_indexes(network)  # a drop that was cut off may have dropped them already
+        windows = _scan(network, "pattern.labelled", all=every)
+        elements = [element for window in windows for element in window["elements"]]
+        _write_on(network, "attach.clear_edges", elements, nulls=_NO_EDGE_LABELS | _NO_OWNER)
+
+
 def _clear(network: Network, nodes: list[str]) -> None:
-    """The relationships go first: only the nodes lead to them."""
-    of_edges, of_vertices = (
-        dict.fromkeys(f"pfd_{name}" for name in names.split())
-        for names in (_EDGE_PROPERTIES, _VERTEX_PROPERTIES)
-    )
+    """The relationships go first: only the nodes lead to them. A pattern's have an index."""
+    of_edges, of_vertices = _NO_EDGE_LABELS, _NO_VERTEX_LABELS | _NO_OWNER
     for first in range(0, len(nodes), _EXPANDED):
         some = nodes[first : first + _EXPANDED]
         marked = partial(network.read, "attach.marked_edges", elements=some, nulls=of_edges)
-        while edges := marked(limit=WINDOW)[0]["elements"]:
+        while not network.pattern and (edges := marked(limit=WINDOW)[0]["elements"]):
             _write_on(network, "attach.clear_edges", edges, nulls=of_edges)
         _write_on(network, "attach.clear_vertices", some, nulls=of_vertices)
 
@@ -236,9 +254,19 @@ def _clear_roster(network: Network, pages: list[str]) -> None:
         network.write("attach.forget", pages=some)
 
 
+def _create_indexes(network: Network) -> None:
+    present = {row["name"] for row in network.read("catalog.indexes") if row["state"] == "ONLINE"}
+    if missing := [cypher for name, cypher in _indexes(network).items() if name not in present]:
+        for cypher in missing:
+            network.db.define(cypher)
+        await_indexes(network.db)
+
+
 def _indexes(network: Network) -> dict[str, str]:
     """Each index's statement, by a name that is the same for all networks that share it."""
     wanted = [("fiber", [type], {"PFD_EDGE": type}) for type in network.types]
+    if network.pattern:
+        wanted += [("owner", [type], {"PFD_EDGE": type}) for type in network.types]
     for label in network.labels:
         wanted.append(("key", [label, network.key], {"PfdVertex": label}))
         wanted.append(("coordinates", [label], {"PfdVertex": label}))
@@ -251,6 +279,36 @@ def _indexes(network: Network) -> dict[str, str]:
 
 def _others(network: Network) -> list[Network]:
     return [n for n in catalog.networks(network.db) if n.is_attached and n.name != network.name]
+
+
+def _format_of(network: Network) -> int:
+    """The oldest stored format that describes the network."""
+    if network.pattern:
+        return 3
+    return 2 if len(network.labels + network.types) > 2 else 1
+
+
+def _checked(flag: str, given: Names) -> str | list[str]:
+    """The names that were given for a flag, as the record holds them."""
+    if not (names := sorted(set(catalog.listed(given)))):
+        raise InputError(f"a network needs a {flag}; name one")
+    own = _OWN_PREFIX[flag]
+    for name in names:
+        # Cypher turns \uXXXX into a character before it reads backticks.
+        if not name or printable(name) != name or "\\u" in name.lower():
+            raise InputError(f"--{flag} {name!r} cannot be written safely in Cypher; rename it")
+        if name.startswith(own):
+            raise InputError(f"names that start with {own} are pfd's own; choose another --{flag}")
+    return names if len(names) > 1 else names[0]
+
+
+def _check_pattern(network: Network) -> None:
+    try:
+        network.db.ask(network.cypher("pattern.check"), {})
+    except InputError as error:
+        # The position that Neo4j gives is one in pfd's statement, which the user has not seen.
+        cause = re.sub(r"^Neo4j refuses the query: | \(line \d+, .*", "", str(error))
+        raise InputError(f"Neo4j refuses the pattern: {cause}") from error
 
 
 def _check_free(stored: Network, wanted: Network) -> None:

@@ -6,12 +6,14 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import StrEnum
+from functools import cache
 from itertools import count
 from typing import Any
 
 from pfd import schema
 from pfd.errors import InputError, StateError
 from pfd.methods import Method
+from pfd.schema.patterns import Pattern
 from pfd.store.database import Database, Row, Statement
 from pfd.support.text import printable
 
@@ -20,6 +22,8 @@ logger = logging.getLogger("pfd")
 _LOADED = {"label": "PfdVertex", "type": "PFD_EDGE", "key": "id"}
 _LONGEST_NAME = 200
 _WAITING = "Waiting for another pfd that is working on %r"
+
+_parsed = cache(Pattern.parse)
 
 
 class State(StrEnum):
@@ -64,7 +68,15 @@ class Network:
         return listed(self.record.get("label", _LOADED["label"]))
 
     @property
+    def pattern(self) -> Pattern | None:
+        """What counts as a link, if that is a path and not a relationship of some type."""
+        return _parsed(self.record["pattern"]) if "pattern" in self.record else None
+
+    @property
     def types(self) -> list[str]:
+        """Of the relationships that get the edges' labels. A pattern may name none."""
+        if self.pattern:
+            return self.pattern.types
         return listed(self.record.get("type", _LOADED["type"]))
 
     @property
@@ -79,7 +91,10 @@ class Network:
     def fit(self, cypher: str, **names: str) -> str:
         """Cypher with this network's labels, types and key. ``names`` replaces further words."""
         own = {"PfdVertex": self.labels, "PFD_EDGE": self.types, "id": [self.key]}
-        return schema.renamed(cypher, own | {old: [new] for old, new in names.items()})
+        words = own | {old: [new] for old, new in names.items()}
+        if not self.pattern:
+            return schema.renamed(cypher, words)
+        return schema.renamed(schema.with_paths(cypher, bool(self.types)), words, self.pattern.text)
 
     def cypher(self, statement: str, **names: str) -> str:
         return self.fit(schema.statement(statement), **names)
@@ -118,7 +133,7 @@ class Network:
     def overview(self) -> Row:
         """What ``pfd list`` shows. The counts are those of the last load or run."""
         latest = self.read("runs.latest")
-        shown = ("name", "state", "vertices", "edges", "hash", *_LOADED)
+        shown = ("name", "state", "vertices", "edges", "hash", *_LOADED, "pattern")
         return {key: self.record.get(key) for key in shown} | {
             "product": self.method.product if "options" in self.record else None,
             "pinned": self.is_pinned,

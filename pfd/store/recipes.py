@@ -21,6 +21,8 @@ _NEED_NO_RESULT = ("neighborhood", "edge-neighborhood", "n-star", "runs")
 _OF_THE_STRONG_PRODUCT = ("backbone", "regions", "s-classes", "unchecked")
 _READ_EVERY_VERTEX = ("backbone", "colors", "edges", "fibers", "s-classes", "unchecked")
 _READ_THEM_IF_APPROXIMATE = ("suspect-edges", "suspect-vertices")
+_READ_EDGE_LABELS = ("colors", "edges", "fiber-edges")
+_READ_THEM_IF_NO_FIBERS = ("fiber", "fibers", "suspect-edges", "suspect-vertices")
 _TRIES = 5
 
 
@@ -47,6 +49,11 @@ def prepared(network: Network, recipe: str, given: Row) -> tuple[str, Row]:
         raise InputError(
             f"the recipe {recipe} means nothing for product {product}, which {network.name!r} "
             "was factored under; see `pfd query factors`"
+        )
+    if not network.types and _reads_edge_labels(network, recipe):
+        raise InputError(
+            f"the recipe {recipe} reads labels on relationships, and the pattern of "
+            f"{network.name!r} names none r; see `pfd export`, or attach it with an r"
         )
     asked = schema.flags_of(recipe)
     parameters = {"graph": network.name} | {flag: given.get(flag, 0) for flag in asked}
@@ -103,6 +110,11 @@ def _of_one_result(db: Database, graph: str, ask: Callable[[Network], Answer]) -
             if not network.was_written():
                 return answer
     raise StateError(f"{graph!r} was written during the query; run the query again")
+
+
+def _reads_edge_labels(network: Network, recipe: str) -> bool:
+    is_approximate = network.method.name == "approximate"  # which gives nodes no fibers
+    return recipe in _READ_EDGE_LABELS or (is_approximate and recipe in _READ_THEM_IF_NO_FIBERS)
 
 
 def _may_lack_vertices(network: Network, recipe: str, parameters: Row, rows: int) -> bool:

@@ -12,10 +12,12 @@ CALL (v) {
   RETURN u, u.pfd_fibers[$factor] AS fiber
   UNION
   // The approximate method gives no coordinates, so follow the label on the edges.
-  MATCH (v)-[own:PFD_EDGE {pfd_color: $factor}]-() WHERE v.pfd_coordinates IS NULL
+  MATCH (v) WHERE v.pfd_coordinates IS NULL
+  MATCH (v)-[own:PFD_EDGE]-(w:PfdVertex) WHERE own.pfd_color = $factor
   WITH DISTINCT own.pfd_fiber AS fiber
-  MATCH (u)-[r:PFD_EDGE {pfd_fiber: fiber}]-() USING INDEX SEEK r:PFD_EDGE(pfd_fiber)
-  WHERE u.pfd_graph = $graph
+  MATCH (x)-[r:PFD_EDGE {pfd_fiber: fiber}]->(y) USING INDEX SEEK r:PFD_EDGE(pfd_fiber)
+  UNWIND [x, y] AS u
+  WITH u, fiber WHERE u.pfd_graph = $graph
   RETURN u, fiber
 }
 RETURN u.id AS vertex, u.pfd_coordinates AS coordinates, fiber

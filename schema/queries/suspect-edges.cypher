@@ -5,7 +5,7 @@ CALL () {
   UNION
   MATCH (c:PfdComponent {graph: $graph, row: 0}) WHERE c.distance IS NULL
   MATCH (v:PfdVertex {pfd_graph: $graph}) WHERE v.id IS NOT NULL
-  MATCH (v)-[:PFD_EDGE {pfd_checked: false}]->(w:PfdVertex)
+  MATCH (v)-[r:PFD_EDGE]->(w:PfdVertex) WHERE r.pfd_checked = false
   RETURN toString(v.id) AS source, toString(w.id) AS target, 'unchecked' AS why
 }
 RETURN source, target, why

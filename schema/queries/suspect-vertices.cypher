@@ -7,7 +7,7 @@ CALL () {
   UNION ALL
   MATCH (c:PfdComponent {graph: $graph, row: 0}) WHERE c.distance IS NULL
   MATCH (v:PfdVertex {pfd_graph: $graph}) WHERE v.id IS NOT NULL
-  MATCH (v)-[:PFD_EDGE {pfd_checked: false}]-(:PfdVertex)
+  MATCH (v)-[r:PFD_EDGE]-(w:PfdVertex) WHERE r.pfd_checked = false
   RETURN toString(v.id) AS vertex, 'unchecked' AS why
 }
 WITH vertex, why ORDER BY why

@@ -45,8 +45,13 @@ RETURN count, reduce(labels = [], each IN sets | labels + each) AS labels;
 // name: linked
 MATCH (v:PfdVertex) WITH v SKIP $skip LIMIT $limit
 WITH collect(v) AS window
-RETURN size(window) AS count,
-  any(v IN window WHERE EXISTS { (v)-[:PFD_EDGE]->(:PfdVertex) }) AS linked;
+CALL (window) {
+  UNWIND window AS v
+  MATCH (v)-[:PFD_EDGE]->(w:PfdVertex)
+  WITH w LIMIT 1
+  RETURN count(*) > 0 AS linked
+}
+RETURN size(window) AS count, linked;
 
 // name: key_index
 CREATE INDEX index_name IF NOT EXISTS FOR (v:PfdVertex) ON (v.pfd_graph, v.id);
@@ -57,6 +62,10 @@ FOR (v:PfdVertex) ON (v.pfd_graph, v.pfd_component, v.pfd_coordinates);
 
 // name: fiber_index
 CREATE INDEX index_name IF NOT EXISTS FOR ()-[r:PFD_EDGE]-() ON (r.pfd_fiber);
+
+// name: owner_index
+// For a pattern. A relationship with labels may since have been cut off from every vertex.
+CREATE INDEX index_name IF NOT EXISTS FOR ()-[r:PFD_EDGE]-() ON (r.pfd_graph);
 
 // name: drop_index
 DROP INDEX index_name IF EXISTS;

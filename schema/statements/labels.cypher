@@ -1,4 +1,4 @@
-// All lock in the order that Neo4j itself uses.
+// All lock in the order that Neo4j itself uses. $owner is null unless the links are a pattern's.
 
 // name: vertices
 UNWIND range(0, size($keys) - 1) AS i
@@ -26,7 +26,8 @@ WITH r, e ORDER BY r
 SET r.pfd_color = $color[e],
   r.pfd_fiber = $fiber[e],
   r.pfd_checked = $checked[e],
-  r.pfd_checked_by = $checked_by[e]
+  r.pfd_checked_by = $checked_by[e],
+  r.pfd_graph = $owner
 RETURN count(*) AS count;
 
 // name: usual_edges
@@ -40,5 +41,6 @@ WITH r, own, head([c IN range(0, size(own) - 1) WHERE own[c] = other[c]]) AS col
 SET r.pfd_color = color,
   r.pfd_fiber = own[color],
   r.pfd_checked = $checked,
-  r.pfd_checked_by = $checked_by
+  r.pfd_checked_by = $checked_by,
+  r.pfd_graph = $owner
 RETURN count(*) AS count;

@@ -5,7 +5,10 @@ RETURN key, v.pfd_component AS component;
 
 // name: adjacent
 MATCH (v:PfdVertex {pfd_graph: $graph, id: $vertex}) USING INDEX SEEK v:PfdVertex(pfd_graph, id)
-RETURN EXISTS { (v)-[:PFD_EDGE]-(w:PfdVertex {id: $other}) WHERE w <> v } AS found;
+RETURN EXISTS {
+  MATCH (v)-[:PFD_EDGE]-(w:PfdVertex) WHERE w.id = $other AND w <> v
+  RETURN w
+} AS found;
 
 // name: first_component
 MATCH (c:PfdComponent {graph: $graph}) WHERE c.row IS NOT NULL

@@ -75,6 +75,8 @@ class Run:
         """
         network = self.network
         is_trusted = network.state == State.CURRENT and self.method == network.method
+        if network.pattern:  # a cable takes its labels along when its port moves to another node
+            return None
         if not (self.seen and is_trusted and changed.sum() < _SMALL_SHARE * len(changed)):
             return None
         near = changed | self.seen.unusual | outcome.unusual

@@ -13,12 +13,14 @@ from pfd.methods import product_named
 from pfd.model.labels import edge_numbers
 from pfd.results.tables import Tables, table, texts_at
 from pfd.results.verify import verify
-from pfd.store import catalog
+from pfd.store import bundles, catalog
 from pfd.store.catalog import Network, State
 from pfd.store.run import labels, rows
 from pfd.store.run.directory import Directory
 from pfd.store.run.snapshot import Snapshot
 from pfd.store.run.tasks import Tasks, Threads, by_arcs
+
+_ADVICE = "run `pfd factor --graph` on it"
 
 
 def stored_tables(network: Network, directory: Directory, tasks: Tasks, *names: str) -> Tables:
@@ -50,40 +52,48 @@ def read(network: Network) -> Tables:
 
 def verified(network: Network, now: Snapshot) -> Tables:
     """The stored result. Raises `StateError` unless it is right for the graph as read ``now``."""
-    tasks = Threads(network)
-    graph, texts, advice = now.graph, now.directory.texts, "run `pfd factor --graph` on it"
-    changed = StateError(f"{network.name!r} has changed since it was factored; {advice}")
     if now.hash != network.record["hash"]:
-        raise changed
+        raise _changed(network)
     names = "factor_edges", "edits", "regions", "faults"
-    tables = stored_tables(network, now.directory, tasks, *names)
-
-    parts = [labels.EDGE_LABELS.empty_table()]
-    batches = by_arcs(np.arange(graph.n, dtype=np.int32), np.diff(graph.adjacency.starts))
-    ends = [np.empty((2, 0), np.int32)]
-    for tails, heads, part in tasks.map("read", partial(labels.read_edges, now.directory), batches):
-        parts.append(part)
-        ends.append(np.array([tails, heads]))
-    tails, heads = np.hstack(ends)
-    rows_of = np.full(graph.m, -1)  # one relationship for each edge
-    rows_of[edge_numbers(graph, tails, heads)] = np.arange(len(tails))
-    if np.any(graph.adjacency.arcs(tails, heads) < 0) or np.any(rows_of < 0):
-        raise changed
-    tails, heads = graph.adjacency.edges()
-    own = texts_at(texts, tails), texts_at(texts, heads), tables.vertices["component"].take(tails)
-    tables = replace(
-        tables, edges=table("edges", *own, *pa.concat_tables(parts).take(rows_of).columns)
-    )
+    tables = stored_tables(network, now.directory, Threads(network), *names)
+    if network.pattern:
+        edge_labels = bundles.read(network, "edge_labels")["edges"]
+    else:
+        edge_labels = _labels_of_relationships(network, now)
+    tails, heads = now.graph.adjacency.edges()
+    ends = texts_at(now.directory.texts, tails), texts_at(now.directory.texts, heads)
+    component = tables.vertices["component"].take(tails)
+    tables = replace(tables, edges=table("edges", *ends, component, *edge_labels.columns))
     try:
-        verify(graph, tables)
+        verify(now.graph, tables)
     except MismatchError as error:
         raise StateError(
-            f"the labels of {network.name!r} were altered ({error}); {advice}"
+            f"the labels of {network.name!r} were altered ({error}); {_ADVICE}"
         ) from error
     unmarked = now.bare + tables.vertices["checked"].null_count
     if unmarked and product_named(tables.product).is_local:  # as a new parallel relationship is
-        raise changed
+        raise _changed(network)
     return tables
+
+
+def _labels_of_relationships(network: Network, now: Snapshot) -> pa.Table:
+    """For each edge of the graph, the labels of one of its relationships."""
+    graph, read_edges = now.graph, partial(labels.read_edges, now.directory)
+    batches = by_arcs(np.arange(graph.n, dtype=np.int32), np.diff(graph.adjacency.starts))
+    parts, ends = [labels.EDGE_LABELS.empty_table()], [np.empty((2, 0), np.int32)]
+    for tails, heads, part in Threads(network).map("read", read_edges, batches):
+        parts.append(part)
+        ends.append(np.array([tails, heads]))
+    tails, heads = np.hstack(ends)
+    row_of_edge = np.full(graph.m, -1)
+    row_of_edge[edge_numbers(graph, tails, heads)] = np.arange(len(tails))
+    if np.any(graph.adjacency.arcs(tails, heads) < 0) or np.any(row_of_edge < 0):
+        raise _changed(network)
+    return pa.concat_tables(parts).take(row_of_edge)
+
+
+def _changed(network: Network) -> StateError:
+    return StateError(f"{network.name!r} has changed since it was factored; {_ADVICE}")
 
 
 def _mark_stale(network: Network) -> None:

@@ -99,4 +99,5 @@ def _read(directory: Directory, network: Network, vertices: Vertices) -> _Part:
         np.concatenate([page[name] for page in pages]) for name in ("tails", "heads", "unusual")
     )
     ends = np.array([tails, heads])[:, heads >= 0]
-    return _Part(len(vertices), ends, unusual, sum(page["bare"] for page in pages))
+    bare = sum(page["bare"] for page in pages) if network.types else 0
+    return _Part(len(vertices), ends, unusual, bare)

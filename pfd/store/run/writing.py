@@ -52,6 +52,8 @@ class WriteBack:
         order = outcome.order
         self.vertices = order[changed[order]]
         self.tails = order if tails is None else order[tails[order]]
+        if not network.types:  # a pattern that names no relationship to label
+            self.tails = order[:0]
 
     def run(self, method: Method, found: Changes, properties: Row) -> int:
         """The last transaction stores what was ``found``, and sets ``properties`` on the record.
@@ -63,6 +65,8 @@ class WriteBack:
         if tables.format > 2:  # the method alone does not tell
             migrate.open_format(network.db, at_least=tables.format)
         properties |= alerts.with_alert(network, found, tables)
+        if network.pattern:
+            properties["edge_labels"] = self._store_edge_labels()
         count = None
         with suppress(TooLarge):
             count = self._at_once(found, properties)
@@ -73,6 +77,12 @@ class WriteBack:
         if network.is_attached:
             attaching.release(network)
         return count
+
+    def _store_edge_labels(self) -> str:
+        """A path may have no relationship of its own to carry them, yet an export needs them."""
+        names = labels.EDGE_LABELS.names
+        edges = (batch.select(names) for batch in self.outcome.batches("edges"))
+        return bundles.write(self.network, edges=chain([labels.EDGE_LABELS.empty_table()], edges))
 
     def _in_steps(self, found: Changes, properties: Row) -> int:
         """Meanwhile the graph's state is ``writing``, so that no reader takes it for a result."""
@@ -175,7 +185,10 @@ def _derive_edges(
 
     def statement(rows: Array) -> Statement:
         return network.statement(
-            "labels.usual_edges", keys=directory.keys(rows[rows >= 0]), **marks
+            "labels.usual_edges",
+            keys=directory.keys(rows[rows >= 0]),
+            owner=_owner(network),
+            **marks,
         )
 
     firsts = offsets(sizes[vertices])
@@ -208,4 +221,11 @@ def _of_edges(directory: Directory, network: Network, edges: pa.Table) -> Statem
         places.setdefault(tail, {})[target] = e
     keys = directory.keys(np.fromiter(places, np.int32, len(places)))
     own = edges.select(labels.EDGE_LABELS.names).to_pydict()
-    return network.statement("labels.edges", keys=keys, places=list(places.values()), **own)
+    return network.statement(
+        "labels.edges", keys=keys, places=list(places.values()), owner=_owner(network), **own
+    )
+
+
+def _owner(network: Network) -> str | None:
+    """Only a pattern's relationships name their graph. Others are found from their nodes."""
+    return network.name if network.pattern else None
