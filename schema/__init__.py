@@ -71,9 +71,9 @@ def with_paths(cypher: str, has_r: bool) -> str:
 
     def fiber(match: re.Match[str]) -> str:
         words = {"NEAR": match["near"], "FAR": match["far"], "LABEL": match["label"]}
-        return _filled(statement("pattern.fiber" if has_r else "pattern.no_fiber"), words)
+        return _filled(statement("pattern.fiber"), words)
 
-    return _FIBER.sub(fiber, _STEP.sub(step, cypher))
+    return _STEP.sub(step, _FIBER.sub(fiber, cypher))
 
 
 def renamed(cypher: str, names: Mapping[str, Sequence[str]], pattern: str = "") -> str:

@@ -15,10 +15,12 @@ import reprlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
+from pfd.arrays.types import Array
 from pfd.errors import InputError, PfdError
 from pfd.store import batches, catalog
 from pfd.store.batches import Pace
@@ -162,7 +164,7 @@ def check_keys_differ(network: Network) -> None:
     if not network.is_attached:
         return
     windows = _scan(network, "attach.keys")
-    hashes = np.concatenate([np.fromiter(map(hash, each["keys"]), np.int64) for each in windows])
+    hashes = np.concatenate([_hashes(each["keys"]) for each in windows])
     values, times = np.unique(hashes, return_counts=True)
     if not (repeated := set(values[times > 1].tolist())):
         return
@@ -210,11 +212,20 @@ def _write_on(network: Network, statement: str, elements: list[str], **parameter
 
 def _release_links(network: Network, every: bool) -> None:
     """Clear a pattern's relationships: ``every`` one, or those that no longer fit it."""
-    if network.pattern and network.types:
-        _create_indexes(network)  # a drop that was cut off may have dropped them already
-        windows = _scan(network, "pattern.labelled", all=every)
-        elements = [element for window in windows for element in window["elements"]]
-        _write_on(network, "attach.clear_edges", elements, nulls=_NO_EDGE_LABELS | _NO_OWNER)
+    if not (network.pattern and network.types):
+        return
+    _create_indexes(network)  # a drop that was cut off may have dropped them already
+    links = [] if every else _scan(network, "pattern.links")
+    fitting = np.concatenate([_hashes([]), *(_hashes(window["elements"]) for window in links)])
+    former: list[str] = []
+    for window in _scan(network, "pattern.labelled"):
+        former += compress(window["elements"], ~np.isin(_hashes(window["elements"]), fitting))
+    _write_on(network, "attach.clear_edges", former, nulls=_NO_EDGE_LABELS | _NO_OWNER)
+
+
+def _hashes(texts: list[str]) -> Array:
+    """Eight bytes for each, where the texts of a whole network would not fit in memory."""
+    return np.fromiter(map(hash, texts), np.int64, len(texts))
 
 
 def _clear(network: Network, nodes: list[str]) -> None:
@@ -264,9 +275,8 @@ def _create_indexes(network: Network) -> None:
 
 def _indexes(network: Network) -> dict[str, str]:
     """Each index's statement, by a name that is the same for all networks that share it."""
-    wanted = [("fiber", [type], {"PFD_EDGE": type}) for type in network.types]
-    if network.pattern:
-        wanted += [("owner", [type], {"PFD_EDGE": type}) for type in network.types]
+    of_links = "owner" if network.pattern else "fiber"
+    wanted = [(of_links, [type], {"PFD_EDGE": type}) for type in network.types]
     for label in network.labels:
         wanted.append(("key", [label, network.key], {"PfdVertex": label}))
         wanted.append(("coordinates", [label], {"PfdVertex": label}))

@@ -22,18 +22,10 @@ MATCH (FAR:PfdVertex);
 UNION RETURN pfd_near AS FAR, null AS LINK, [] AS pfd_steps;
 
 // name: fiber
-// Stands for the look-up of the relationships that have one fiber label, with their ends.
-MATCH ()-[r:PFD_EDGE {pfd_fiber: LABEL}]->() USING INDEX SEEK r:PFD_EDGE(pfd_fiber)
-CALL (r) {
-  MATCH PFD_PATTERN WHERE a:PfdVertex AND b:PfdVertex
-  RETURN DISTINCT CASE WHEN elementId(a) < elementId(b) THEN a ELSE b END AS NEAR,
-    CASE WHEN elementId(a) < elementId(b) THEN b ELSE a END AS FAR
-}
-WITH *;
-
-// name: no_fiber
-// The same for a pattern without r, where no relationship has labels.
-CALL () { UNWIND [] AS nothing RETURN nothing AS NEAR, nothing AS FAR }
+// Stands for the look-up of the relationships with one fiber label. It starts from the vertices:
+// asked for the paths through a known relationship, Neo4j may scan all relationships of its type.
+MATCH (NEAR:PfdVertex {pfd_graph: $graph}) WHERE NEAR.id IS NOT NULL
+MATCH (NEAR)-[r:PFD_EDGE]->(FAR:PfdVertex) WHERE r.pfd_fiber = LABEL
 WITH *;
 
 // name: check
@@ -43,11 +35,18 @@ MATCH (v)-[r:PFD_EDGE]-(w:PfdVertex)
 RETURN type(r) AS type;
 
 // name: labelled
-// One window of the relationships with labels: $all of it, or those that are no link any more.
+// One window of the relationships that have labels.
 MATCH ()-[r:PFD_EDGE {pfd_graph: $graph}]->() USING INDEX SEEK r:PFD_EDGE(pfd_graph)
 WITH r SKIP $skip LIMIT $limit
-CALL (r) {
-  MATCH PFD_PATTERN WHERE a:PfdVertex AND b:PfdVertex AND a <> b
-  RETURN count(*) AS paths
+RETURN count(*) AS count, collect(elementId(r)) AS elements;
+
+// name: links
+// The relationships r of the links at one window of the vertices.
+MATCH (v:PfdVertex) WITH v SKIP $skip LIMIT $limit
+WITH collect(v) AS window
+CALL (window) {
+  UNWIND window AS v
+  MATCH (v)-[r:PFD_EDGE]->(w:PfdVertex)
+  RETURN collect(elementId(r)) AS elements
 }
-RETURN count(*) AS count, collect(CASE WHEN $all OR paths = 0 THEN elementId(r) END) AS elements;
+RETURN size(window) AS count, elements;
