@@ -61,7 +61,8 @@ def test_the_cartesian_product(tmp_path):
 def test_near_products(tmp_path):
     file = generated(tmp_path, "P12xC9", "--edits", 3)
     assert (
-        pfd("factor", file, "--method", "nearest") == "C9 ⊠ P12 after 3 edits, the fewest possible"
+        pfd("factor", file, "--method", "nearest")
+        == "C9 ⊠ P12 after 3 edits, the fewest possible that keep it connected"
     )
     assert "within 3 edits: yes" in pfd("factor", file, "--within", 3)
     assert pfd_json("factor", file, "--method", "approximate")["components"][0]["distance"] is None
