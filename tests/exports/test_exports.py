@@ -1,14 +1,21 @@
 """Exports appear whole, and a damaged one is refused."""
 
 import json
+import os
+import string
+import sys
+from pathlib import Path
 
 import pyarrow.parquet as pq
 import pytest
 
+from pfd.errors import PfdError
 from pfd.exports import parquet
 from pfd.results.tables import Tables
 from tests.commands import generated, pfd, refusal
 from tests.shared import CASES
+
+on_windows = pytest.mark.skipif(sys.platform != "win32", reason="happens only on Windows")
 
 
 @pytest.fixture
@@ -25,7 +32,7 @@ def test_another_graph_is_a_mismatch(export, tmp_path):
 
 def test_a_failed_write_leaves_the_old_export_or_none(export, tmp_path, monkeypatch):
     file, folder = export
-    before = {path.name: path.read_bytes() for path in folder.iterdir()}
+    before = contents(folder)
     write_table = pq.ParquetWriter.write_table
 
     def fill_the_disk(writer, table):
@@ -36,8 +43,47 @@ def test_a_failed_write_leaves_the_old_export_or_none(export, tmp_path, monkeypa
     monkeypatch.setattr(pq.ParquetWriter, "write_table", fill_the_disk)
     for out in (folder, tmp_path / "new"):
         assert "No space left" in refusal("factor", file, "--out", out, status=1)
-    assert {path.name: path.read_bytes() for path in folder.iterdir()} == before
+    assert contents(folder) == before
     assert sorted(tmp_path.iterdir()) == [file, folder]
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.mark.parametrize("failure", [PermissionError(13, "In use"), KeyboardInterrupt()], ids=repr)
+def test_the_old_export_stays_whole_whichever_move_fails(export, failure, monkeypatch):
+    folder = export[1]
+    before, tables, replace = contents(folder), parquet.read(folder), Path.replace
+
+    def fail_once(source, target):
+        moves.append(source)
+        if len(moves) == failing_move:
+            raise failure
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", fail_once)
+    for failing_move in range(1, 2 * len(before) + 1):  # noqa: B007 (each file goes, then comes)
+        moves = []
+        with pytest.raises((PfdError, KeyboardInterrupt)):
+            parquet.write(tables, folder)
+        assert contents(folder) == before
+
+
+@on_windows
+def test_a_file_that_is_open_elsewhere_leaves_the_old_export_whole(export):
+    file, folder = export
+    before = contents(folder)
+    with (folder / "edges.parquet").open("rb"):
+        assert "close any program" in refusal("factor", file, "--out", folder, status=1)
+    assert contents(folder) == before
+
+
+@on_windows
+def test_a_missing_drive_is_refused(export):
+    drive = next(x for x in string.ascii_uppercase[3:] if not os.path.lexists(f"{x}:/"))
+    assert f"{drive}:\\ does not exist" in refusal("factor", export[0], "--out", f"{drive}:/out")
+    assert "does not exist" in refusal("generate", "P3xP3", f"{drive}:/graph.txt")
 
 
 def test_users_files_are_never_overwritten(export, tmp_path):
