@@ -11,6 +11,9 @@ import networkx as nx
 
 from pfd.cli import main
 
+# On POSIX these make Python's default encoding ASCII. On Windows it is a code page in any case.
+NO_UTF_8 = {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0", "PYTHONIOENCODING": ""}
+
 
 class Outcome(NamedTuple):
     status: int
@@ -51,7 +54,7 @@ def refusal(*args, status=2):
 def separately(*args, **options):
     """Run a command as a process of its own."""
     command = [sys.executable, "-m", "pfd", *map(str, args)]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, **options)
     return Outcome(done.returncode, done.stdout, done.stderr)
 
 

@@ -1,14 +1,17 @@
 """The ``pfd`` command. Commands only parse and print, and import what they need when they run."""
 
 import argparse
-import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 import pfd
 from pfd.cli import db, factoring, files, query, serve, stored, terminal
+from pfd.cli.streams import ReaderLeft
 from pfd.errors import PfdError
 from pfd.support.text import printable
+
+_SERVER_OF_LIBRARY = {"httpx": "Prefect", "distributed": "Dask"}
 
 
 def parser() -> argparse.ArgumentParser:
@@ -25,11 +28,11 @@ def parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    args = parser().parse_args(argv)
+    """Run a command, and give its exit status. A failure is one line on standard error."""
     try:
-        with terminal.attached():
-            status: int = args.handler(args) or 0
-        sys.stdout.flush()
+        return _run(argv)
+    except ReaderLeft:
+        return 0
     except PfdError as error:
         print(f"pfd: {printable(str(error))}", file=sys.stderr)
         return error.exit_status
@@ -39,20 +42,35 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("pfd: interrupted", file=sys.stderr)
         return 130
-    except BrokenPipeError:  # as in `pfd factor | head`; Python would fail again on its last flush
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except Exception as error:
         if not (server := _lost_server(error)):
             raise
         cause = printable(str(error).partition("\n")[0] or type(error).__name__)
         print(f"pfd: {server} failed: {cause}; check that it is up, and run again", file=sys.stderr)
         return 1
-    return status
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    try:
+        args = parser().parse_args(argv)
+        with terminal.attached():
+            status: int | None = args.handler(args)
+    except BaseException:
+        # A command that has failed keeps its own error, whatever becomes of its output.
+        with suppress(ReaderLeft, PfdError):
+            sys.stdout.flush()
+        raise
+    sys.stdout.flush()
+    return status or 0
 
 
 def _lost_server(error: BaseException) -> str | None:
-    """Prefect and Dask raise their own errors from anywhere inside a flow."""
-    servers = {"httpx": "Prefect", "distributed": "Dask"}
-    server = servers.get(type(error).__module__.partition(".")[0])
-    return server or (_lost_server(error.__cause__) if error.__cause__ else None)
+    """The server that the error, or one of its causes, is about.
+
+    Prefect and Dask raise their own errors from anywhere inside a flow, so they are known by the
+    library that defines them.
+    """
+    library = type(error).__module__.partition(".")[0]
+    if library in _SERVER_OF_LIBRARY:
+        return _SERVER_OF_LIBRARY[library]
+    return _lost_server(error.__cause__) if error.__cause__ else None

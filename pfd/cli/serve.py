@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from pfd.cli import arguments, startup
+from pfd.cli import arguments, startup, streams
 from pfd.cli.arguments import Commands, command
 from pfd.errors import InputError
 
@@ -73,4 +73,5 @@ def _serve(args: Namespace) -> None:
     schedule = serve.schedule(args.cron, args.every, args.timezone)
     when = f"at {args.cron}" if args.cron else f"every {args.every:g} seconds"
     logger.info("Serving the deployment pfd-refresh/%s %s; Ctrl-C stops it", args.name, when)
+    streams.pass_on()
     serve.serve(args.name, schedule, **tick)

@@ -1,17 +1,12 @@
 """The commands that need no server."""
 
 import json
-import os
-import pty
 import re
-import subprocess
-import sys
-from contextlib import suppress
 
 import networkx as nx
 import pytest
 
-from tests.commands import attempt, generated, pfd, pfd_json, refusal, separately
+from tests.commands import attempt, generated, pfd, pfd_json, refusal
 
 
 @pytest.mark.parametrize("suffix", [".txt", ".csv", ".tsv", ".mtx", ".g6", ".s6", ".parquet"])
@@ -66,29 +61,6 @@ def test_near_products(tmp_path):
     )
     assert "within 3 edits: yes" in pfd("factor", file, "--within", 3)
     assert pfd_json("factor", file, "--method", "approximate")["components"][0]["distance"] is None
-
-
-def test_standard_input_in_an_ascii_locale():
-    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
-    done = separately("factor", "-", input="C~\n", env=environment)
-    assert (done.status, done.out) == (0, "K2 \\u22a0 K2\n")
-
-
-def test_a_terminal_shows_progress(tmp_path):
-    ours, theirs = pty.openpty()
-    command = [sys.executable, "-m", "pfd", "factor", generated(tmp_path, "P3xP4")]
-    environment = os.environ | {"TERM": "xterm"}
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=theirs, env=environment
-    ) as process:
-        os.close(theirs)
-        shown = b""
-        with suppress(OSError):  # Linux's way to say that the terminal has closed
-            while more := os.read(ours, 4096):
-                shown += more
-        os.close(ours)
-        assert process.stdout.read().decode() == "P3 ⊠ P4\n"
-    assert b"Factoring" in shown
 
 
 @pytest.mark.parametrize(
