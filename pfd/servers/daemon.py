@@ -17,7 +17,9 @@ from pathlib import Path
 import psutil
 
 from pfd.errors import ServerError
+from pfd.servers import processes
 from pfd.servers.home import locked, write_private
+from pfd.servers.processes import has_ended
 from pfd.support.progress import stage
 
 LOOPBACK = "127.0.0.1"
@@ -58,6 +60,7 @@ class Daemon:
 
     name: str
     folder: Path
+    start_seconds: float = 300  # how long a command waits for it to be ready
 
     @property
     def log(self) -> Path:
@@ -85,7 +88,9 @@ class Daemon:
         """The port of each protocol if the server is ready, or else nothing."""
         record, process = self.record(), self.process()
         ports = {protocol: record.ports[protocol] for protocol in record.protocols}
-        return ports if process and _listens(process, ports.values()) else {}
+        if process and processes.listening_ports(process).issuperset(ports.values()):
+            return ports
+        return {}
 
     def ensure(self, protocols: set[str], launch: Callable[[Ports], Launch]) -> Ports:
         """Have the server serve ``protocols``, starting it with ``launch(ports)`` if need be."""
@@ -93,8 +98,10 @@ class Daemon:
             return ports
         with stage(f"Waiting for {self.name}"), locked(self.folder):
             # Another command may have started it meanwhile, or been interrupted while waiting.
-            if (process := self.process()) and (ports := self._await(process)).keys() >= protocols:
-                return ports
+            if process := self.process():
+                ports = self._await(process)
+                if ports.keys() >= protocols:
+                    return ports
             ports = self._choose_ports(protocols)
             recipe = launch(ports)  # may fail, so it comes before stopping a server that works
             self.stop()
@@ -107,13 +114,15 @@ class Daemon:
 
     def stop(self) -> None:
         """Stop the server and wait until it is gone. Takes no lock, so it ends a hung start too."""
-        if process := self.process():
-            with stage(f"Stopping {self.name}"), suppress(psutil.NoSuchProcess):
-                process.terminate()
-                if not has_ended(process, within=_STOP_SECONDS):
-                    _log.warning("%s did not stop, and is killed; see %s", self.name, self.log)
-                    process.kill()
-                    has_ended(process, within=_STOP_SECONDS)
+        if not (process := self.process()):
+            return
+        with stage(f"Stopping {self.name}"):
+            family = processes.family(process)
+            if processes.ask_to_stop(family) and processes.have_ended(family, _STOP_SECONDS):
+                return
+            _log.warning("%s did not stop, and is killed; see %s", self.name, self.log)
+            processes.kill(family)
+            processes.have_ended(family, _STOP_SECONDS)
 
     def _choose_ports(self, protocols: Collection[str]) -> Ports:
         """Keep each protocol's last port unless a stranger has it, since clients remember it."""
@@ -143,7 +152,7 @@ class Daemon:
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
-                start_new_session=True,  # out of reach of the terminal's Ctrl-C and hang-up
+                **processes.APART_FROM_THE_TERMINAL,
             )
         process = psutil.Process(child.pid)
         threading.Thread(target=child.wait, daemon=True).start()  # leaves no zombie
@@ -160,11 +169,20 @@ class Daemon:
         return process
 
     def _await(self, process: psutil.Process) -> Ports:
-        """The ports once the server is ready; none if it dies. No deadline: recovery is slow."""
-        remark_at = time.monotonic() + _SLOW_START_SECONDS
+        """The ports once the server is ready; none if it dies.
+
+        A server that is not ready in time is left running, since it may be recovering its data.
+        """
+        began, has_remarked = time.monotonic(), False
         while not (ports := self.serving()) and not has_ended(process, within=_POLL_SECONDS):
-            if time.monotonic() > remark_at:
-                remark_at = float("inf")
+            waited = time.monotonic() - began
+            if waited > self.start_seconds:
+                raise ServerError(
+                    f"{self.name} is not ready after {self.start_seconds:g} seconds; see "
+                    f"{self.log}, then run this again to wait longer, or run `pfd db stop`"
+                )
+            if waited > _SLOW_START_SECONDS and not has_remarked:
+                has_remarked = True
                 _log.info("%s is slow to start, as after a crash; see %s", self.name, self.log)
         return ports
 
@@ -181,34 +199,9 @@ def free_port(excluded: Collection[int] = ()) -> int:
     raise ServerError(f"found no free port on {LOOPBACK}; set NEO4J_URI and PREFECT_API_URL")
 
 
-def has_ended(process: psutil.Process, within: float) -> bool:
-    """Wait for a process to let go of its files and ports.
-
-    Unlike ``process.wait``, this does not need it reaped, which in a container may never happen.
-    """
-    deadline = time.monotonic() + within
-    with suppress(psutil.NoSuchProcess):
-        while process.is_running() and (
-            process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1
-        ):
-            if time.monotonic() >= deadline:
-                return False
-            time.sleep(_POLL_SECONDS)
-    return True
-
-
 def _is_free(port: int) -> bool:
     try:
         socket.create_server((LOOPBACK, port)).close()
     except OSError:
         return False
     return True
-
-
-def _listens(process: psutil.Process, ports: Collection[int]) -> bool:
-    """Ask the system rather than connect: a stranger on the port would answer too."""
-    try:
-        sockets = process.net_connections("tcp4")
-    except psutil.Error:
-        return False
-    return {s.laddr.port for s in sockets if s.status == psutil.CONN_LISTEN} >= set(ports)

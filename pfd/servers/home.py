@@ -5,12 +5,15 @@ import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Self
 
 from platformdirs import user_data_path
 
 from pfd.errors import ServerError
+
+_LOCK_SECONDS = 1800  # the holder may be downloading Neo4j, and then waiting for its recovery
 
 
 @dataclass(frozen=True)
@@ -56,12 +59,11 @@ class Home:
             write_private(self.password_file, secrets.token_hex(16))
 
 
-def write_private(path: Path, text: str) -> None:
+def write_private(path: Path, content: str | bytes) -> None:
     """Write a file that only the user can read, and that appears whole or not at all."""
     draft = path.with_name(path.name + ".new")
-    flags = os.O_WRONLY | os.O_CREAT | os.O_TRUNC
-    with os.fdopen(os.open(draft, flags, 0o600), "w", encoding="utf-8") as file:
-        file.write(text)
+    with open(draft, "wb", opener=partial(os.open, mode=0o600)) as file:
+        file.write(content.encode() if isinstance(content, str) else content)
         file.flush()
         os.fsync(file.fileno())
     draft.replace(path)
@@ -70,11 +72,18 @@ def write_private(path: Path, text: str) -> None:
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Make ``folder``, and keep other threads and processes out. A dead holder's lock is free."""
-    from filelock import FileLock  # slow to import, and not needed while the servers are up
+    from filelock import FileLock, Timeout  # slow to import, and not needed once the servers are up
 
     with _file_errors():
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with FileLock(folder / "pfd.lock"):
+        try:
+            lock = FileLock(folder / "pfd.lock").acquire(timeout=_LOCK_SECONDS)
+        except Timeout as error:
+            raise ServerError(
+                f"another pfd has kept {folder} locked for {_LOCK_SECONDS:g} seconds; "
+                "end it, or run this again to wait longer"
+            ) from error
+        with lock:
             yield
 
 

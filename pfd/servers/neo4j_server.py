@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 import secrets
+import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,6 +19,8 @@ from pfd.store.endpoint import Endpoint
 
 USERNAME = "neo4j"
 
+_RECOVERY_SECONDS = 900  # the longest that a command waits for a start, which a crash makes slow
+_CLASS_PATH_FILE = "conf/class-path.args"
 _TEMPLATES = Path(__file__).parent
 # Left alone, the Browser's page calls other sites, and the server has no switch for that.
 _BROWSER_POLICY = (
@@ -47,7 +50,7 @@ class Setup:
 
 
 def daemon(home: Home) -> Daemon:
-    return Daemon("Neo4j", home.neo4j)
+    return Daemon("Neo4j", home.neo4j, _RECOVERY_SECONDS)
 
 
 def start(home: Home, browser: bool = False, setup: Setup | None = None) -> Endpoint:
@@ -87,22 +90,34 @@ def _configure(server: Daemon, ports: Ports, password: str, setup: Setup) -> Lau
     class_path = jars.fetch(jars.pinned("http" in ports, setup.lock_file))
 
     logs = (_TEMPLATES / "logs.xml").read_text(encoding="utf-8")
-    files = {
+    files: dict[str, str | bytes] = {
         "conf/neo4j.conf": (_TEMPLATES / "neo4j.conf").read_text(encoding="utf-8")
         + "".join(f"{key}={value}\n" for key, value in settings.items()),
         "conf/user-logs.xml": logs.replace("@FILE@", server.log.name),
         "conf/server-logs.xml": logs.replace("@FILE@", "debug.log"),
         "data/dbms/auth.ini": _initial_login(password),
+        _CLASS_PATH_FILE: _class_path_arguments(class_path),
     }
-    for name, text in files.items():
+    for name, content in files.items():
         (server.folder / name).parent.mkdir(parents=True, exist_ok=True)
-        write_private(server.folder / name, text)
+        write_private(server.folder / name, content)
 
+    java = [str(JAVA), f"-Xmx{heap}", *JAVA_OPTIONS, f"@{_CLASS_PATH_FILE}"]
     folders = [f"--home-dir={server.folder}", f"--config-dir={server.folder / 'conf'}"]
-    return Launch(
-        [str(JAVA), f"-Xmx{heap}", *JAVA_OPTIONS, setup.main_class, *folders, "--console-mode"],
-        {"CLASSPATH": os.pathsep.join(map(str, class_path))},  # 25 kB: too much for `ps`
-    )
+    return Launch([*java, setup.main_class, *folders, "--console-mode"])
+
+
+def _class_path_arguments(class_path: list[Path]) -> bytes:
+    """The class path, as a file of arguments for Java.
+
+    It has 25,000 characters or more, and Windows limits a command line or a variable to 32,767.
+    """
+    joined = os.pathsep.join(map(str, class_path))
+    escaped = joined.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n")
+    arguments = f'-cp "{escaped}"\n'
+    if sys.platform == "win32":  # Java reads the file in the system's code page
+        return arguments.encode("mbcs", errors="replace")
+    return os.fsencode(arguments)
 
 
 def _initial_login(password: str) -> str:

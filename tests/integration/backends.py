@@ -17,9 +17,10 @@ from neo4j import GraphDatabase
 from neo4j.exceptions import DriverError, TransientError
 
 from pfd.servers import Endpoint, neo4j_server
-from pfd.servers.daemon import LOOPBACK, free_port, has_ended
+from pfd.servers.daemon import LOOPBACK, free_port
 from pfd.servers.home import Home
 from pfd.servers.neo4j_server import Setup
+from pfd.servers.processes import has_ended
 from tests.servers.compose import IMAGE, SETTINGS
 
 RELEASES = Path(__file__).with_name("releases")

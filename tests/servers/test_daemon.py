@@ -5,14 +5,18 @@ import os
 import socket
 import subprocess
 import sys
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from dataclasses import replace
 from multiprocessing import get_context
 
+import psutil
 import pytest
 
 import pfd.servers.daemon
 from pfd.errors import ServerError
-from pfd.servers.daemon import LOOPBACK, Daemon, Launch, has_ended
+from pfd.servers.daemon import LOOPBACK, Daemon, Launch
+from pfd.servers.home import locked
+from pfd.servers.processes import has_ended
 
 LISTEN = """
 import os, socket, sys, time
@@ -104,8 +108,53 @@ def test_a_server_that_dies_while_starting_leaves_its_log(daemon):
     assert daemon.log.read_text() == "no room\n"
 
 
+def test_a_server_behind_a_launcher_is_found_and_stopped(daemon):
+    """In a virtual environment on Windows, python.exe runs the interpreter as its child."""
+    launcher = [sys.executable, "-c", "import subprocess, sys; subprocess.run(sys.argv[1:])"]
+    ports = daemon.ensure({"toy"}, lambda ports: Launch([*launcher, *listener(ports).command]))
+    server = psutil.Process(int((daemon.folder / "starts").read_text()))
+    assert server != daemon.process()
+    assert daemon.serving() == ports
+    daemon.stop()
+    assert has_ended(server, within=0)
+
+
+def test_the_wait_for_a_start_ends_and_the_server_is_left_to_recover(daemon):
+    impatient = replace(daemon, start_seconds=0.1)
+    with pytest.raises(ServerError, match=r"Toy is not ready after 0\.1 seconds"):
+        impatient.ensure({"toy"}, listener)
+    assert daemon.ensure({"toy"}, listener)
+    assert starts(daemon) == 1
+
+
+def test_the_wait_for_another_command_ends(daemon, monkeypatch):
+    monkeypatch.setattr("pfd.servers.home._LOCK_SECONDS", 0.1)
+    with locked(daemon.folder), ThreadPoolExecutor(1) as other_command:
+        waiting = other_command.submit(daemon.ensure, {"toy"}, listener)
+        with pytest.raises(ServerError, match="another pfd has kept"):
+            waiting.result()
+
+
+def test_a_server_is_asked_to_stop_before_it_is_killed(daemon, caplog):
+    """The request is SIGTERM, or Ctrl-C on Windows. This server needs no port for the test."""
+    orderly = (
+        "import signal, sys, time\n"
+        "for request in signal.SIGTERM, signal.SIGINT:\n"
+        "    signal.signal(request, lambda *_: sys.exit('shut down'))\n"
+        "print('up', flush=True)\n"
+        "time.sleep(60)"
+    )
+    daemon.folder.mkdir(parents=True)
+    process = daemon._spawn(Launch([sys.executable, "-c", orderly]), {})
+    while not daemon.log.read_text():
+        assert not has_ended(process, within=0.05)
+    daemon.stop()
+    assert daemon.log.read_text() == "up\nshut down\n"
+    assert "killed" not in caplog.text
+
+
 def test_a_server_that_will_not_stop_is_killed(daemon, monkeypatch, caplog):
-    deaf = "import signal; signal.signal(signal.SIGTERM, signal.SIG_IGN)"
+    deaf = "from signal import *; signal(SIGTERM, SIG_IGN); signal(SIGINT, SIG_IGN)"
     daemon.ensure({"toy"}, lambda ports: listener(ports, deaf))
     process = daemon.process()
     monkeypatch.setattr(pfd.servers.daemon, "_STOP_SECONDS", 0.2)
