@@ -3,7 +3,7 @@
 import logging
 import re
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import count
 from typing import Any, NamedTuple, Self
@@ -52,6 +52,7 @@ class Database:
     def __init__(self, endpoint: Endpoint) -> None:
         self.endpoint = endpoint
         self._address = without_login(endpoint.uri)
+        self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
         try:
             if not endpoint.uri.startswith(("bolt", "neo4j")):  # HTTP cannot hold a lock
                 raise ValueError(endpoint.uri.partition(":")[0])
@@ -82,6 +83,18 @@ class Database:
 
     def close(self) -> None:
         self._driver.close()
+
+    def bookmarks(self) -> frozenset[str]:
+        """Tokens for all that this connection has read and written, for another to `follow`."""
+        return frozenset(self._bookmarks.get_bookmarks())
+
+    def follow(self, bookmarks: Iterable[str]) -> None:
+        """From now on, see at least what the connection with these bookmarks has seen.
+
+        On a cluster, a read may go to a member that lags. The bookmarks make that member wait
+        until it has caught up. A connection follows its own work without being told.
+        """
+        self._bookmarks.update_bookmarks((), set(bookmarks))
 
     def read(self, cypher: str, **parameters: Any) -> list[Row]:
         return self._transact(neo4j.READ_ACCESS, [Statement(cypher, parameters)])[0]
@@ -187,9 +200,8 @@ class Database:
 
     @contextmanager
     def _session(self, access: str = neo4j.WRITE_ACCESS) -> Iterator[neo4j.Session]:
-        bookmarks = self._driver.execute_query_bookmark_manager  # read our own writes in a cluster
         session = self._driver.session(
-            database=self.name, default_access_mode=access, bookmark_manager=bookmarks
+            database=self.name, default_access_mode=access, bookmark_manager=self._bookmarks
         )
         # Not closed on Ctrl-C: that would wait for the answer in flight. The driver drops it.
         with self._translated():

@@ -2,15 +2,19 @@
 
 import os
 import signal
+import subprocess
+import sys
+from contextlib import contextmanager
 
 import networkx as nx
 import psutil
+import pytest
 
 from pfd.servers.daemon import LOOPBACK, free_port
 from pfd.store.run.streamed import source
 from pfd.strong.local.cover import Cover
-from tests.commands import generated, pfd, refusal, saved, separately
-from tests.integration.neo import assert_same_export
+from tests.commands import attempt, generated, pfd, refusal, saved, separately
+from tests.integration.neo import assert_same_export, listed
 from tests.shared import CASES, rows
 
 
@@ -72,3 +76,112 @@ def test_an_absent_cluster(name, tmp_path):
     pfd("load", generated(tmp_path, "P3xP3"), "--graph", name)
     address = f"tcp://{LOOPBACK}:{free_port()}"
     assert "cannot reach Dask" in refusal("factor", "--graph", name, "--dask", address, status=1)
+
+
+def cluster_of_threads(**options):
+    """A real cluster that is quick to start, since it lives in this process."""
+    from distributed import LocalCluster
+
+    return LocalCluster(
+        processes=False,
+        protocol="tcp://",
+        host=LOOPBACK,
+        dashboard_address=f"{LOOPBACK}:0",
+        worker_dashboard_address=f"{LOOPBACK}:0",
+        **options,
+    )
+
+
+@contextmanager
+def dask_process(role, *arguments, pfd_source, folder):
+    """A scheduler or worker whose ``import pfd`` runs ``pfd_source``."""
+    (folder / "pfd.py").write_text(pfd_source)
+    command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *arguments, "--no-dashboard"]
+    command += ["--host", LOOPBACK, "--dashboard-address", f"{LOOPBACK}:0"]
+    with subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            assert any("Scheduler at" in x or "Registered to" in x for x in process.stderr)
+            yield
+        finally:
+            process.kill()
+
+
+@pytest.fixture
+def stored(name, tmp_path):
+    pfd("load", generated(tmp_path, "P3xP4"), "--graph", name)
+    return name
+
+
+def test_a_scheduler_without_pfd_is_named(stored, tmp_path):
+    port = str(free_port())
+    with dask_process("scheduler", "--port", port, pfd_source="raise ImportError", folder=tmp_path):
+        line = refusal("factor", "--graph", stored, "--dask", f"tcp://{LOOPBACK}:{port}", status=1)
+    assert "Dask's scheduler cannot import pfd; install pfd" in line
+
+
+def test_a_worker_with_another_version_is_named(stored, tmp_path):
+    older = {"pfd_source": "__version__ = '0.0.1'", "folder": tmp_path}
+    with cluster_of_threads(n_workers=0) as cluster:
+        address = cluster.scheduler_address
+        with dask_process("worker", address, "--no-nanny", **older):
+            line = refusal("factor", "--graph", stored, "--dask", address, status=1)
+    assert "the Dask worker at" in line
+    assert "has pfd 0.0.1; install pfd" in line
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"n_workers": 1, "memory_limit": 1_000_000}, "workers that are short of memory"),
+        ({"n_workers": 0}, "Dask has no workers"),
+    ],
+    ids=["paused", "empty"],
+)
+def test_a_stalled_cluster_ends_the_run_and_frees_the_graph(options, cause, stored, monkeypatch):
+    from pfd.flows import cluster as module
+
+    monkeypatch.setattr(module, "_LOOK_SECONDS", 0.2)
+    for stall in ("_PAUSED", "_NO_WORKERS"):
+        monkeypatch.setattr(module, stall, getattr(module, stall)._replace(seconds=0.5))
+    with cluster_of_threads(**options) as cluster:
+        done = attempt("factor", "--graph", stored, "--dask", cluster.scheduler_address)
+    assert done.status == 1
+    assert f"{cause}; waiting up to 0.5 seconds" in done.err
+    assert cause in done.err.splitlines()[-1]
+    assert listed(stored)["last_run"]["outcome"] == "failed"
+    assert pfd("factor", "--graph", stored) == "P3 ⊠ P4"
+
+
+def test_more_workers_than_the_memory_holds_are_refused(stored, monkeypatch):
+    monkeypatch.setattr("distributed.system.MEMORY_LIMIT", 2_000_000_000)
+    assert "give --workers 3 or fewer" in refusal("factor", "--graph", stored, "--workers", 4)
+
+
+def test_workers_and_the_coordinator_follow_each_others_bookmarks(stored):
+    """One server is never behind, so this compares the bookmarks, which name a transaction."""
+    from prefect import flow
+
+    from pfd.flows.cluster import task_runner
+    from pfd.flows.tasks import FlowTasks
+    from pfd.servers.connect import held
+
+    def coordinate():
+        with held(stored) as network:
+            network.db.write(TOUCH, graph=stored)
+            sent = network.db.bookmarks()
+            ((received, written),) = FlowTasks(network).map("write", write_on_a_worker, [None])
+            assert received == sent
+            assert written.isdisjoint(sent)
+            assert written <= network.db.bookmarks()
+
+    with cluster_of_threads(n_workers=1) as dask, task_runner(dask.scheduler_address) as runner:
+        flow(coordinate, task_runner=runner)()
+
+
+TOUCH = "MATCH (g:PfdGraph {name: $graph}) SET g.touched = randomUUID()"
+
+
+def write_on_a_worker(network, _batch):
+    received = network.db.bookmarks()
+    network.db.write(TOUCH, graph=network.name)
+    return received, network.db.bookmarks()
