@@ -1,9 +1,14 @@
 """The deployment that runs `refresh` on a schedule."""
 
 from dataclasses import asdict
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
+from typing import Any
 from zoneinfo import ZoneInfo
 
+from prefect.client.orchestration import get_client
+from prefect.client.schemas import filters
+from prefect.client.schemas.objects import StateType
+from prefect.client.schemas.sorting import FlowRunSort
 from prefect.schedules import Cron, Interval, Schedule
 from prefect.types.entrypoint import EntrypointType
 
@@ -37,11 +42,41 @@ def serve(
 ) -> None:
     """Serve until interrupted. Prefect starts each tick in a process of its own."""
     how = {"method": method and asdict(method), "flags": flags, "cluster": cluster}
+    parameters = {"graphs": graphs, "out": out, **how}
+    merge_missed_ticks(name, parameters)
     refresh.serve(
         name=name,
         schedule=schedule,
-        parameters={"graphs": graphs, "out": out, **how},
+        parameters=parameters,
         entrypoint_type=EntrypointType.MODULE_PATH,  # a file's path would depend on the cwd
         limit=2,  # ticks that come during a long one pass its graph by, and do not pile up
         print_starting_message=False,
     )
+
+
+def merge_missed_ticks(name: str, parameters: dict[str, Any]) -> None:
+    """Of the ticks that fell due while the deployment was not served, keep only the latest.
+
+    A `serve` that is killed cannot pause its schedule, and Prefect would run all of them at the
+    restart. The one that is kept gets the new parameters. Runs that a user asked for are left.
+    """
+    is_overdue = filters.FlowRunFilter(
+        state=filters.FlowRunFilterState(
+            type=filters.FlowRunFilterStateType(any_=[StateType.SCHEDULED])
+        ),
+        expected_start_time=filters.FlowRunFilterExpectedStartTime(before_=datetime.now(UTC)),
+    )
+    with get_client(sync_client=True) as client:
+        overdue = client.read_flow_runs(
+            flow_filter=filters.FlowFilter(name=filters.FlowFilterName(any_=[refresh.name])),
+            deployment_filter=filters.DeploymentFilter(
+                name=filters.DeploymentFilterName(any_=[name])
+            ),
+            flow_run_filter=is_overdue,
+            sort=FlowRunSort.EXPECTED_START_TIME_DESC,
+        )
+        missed = [run for run in overdue if run.auto_scheduled]
+        if missed:
+            client.update_flow_run(missed[0].id, parameters=parameters)
+        for run in missed[1:]:
+            client.delete_flow_run(run.id)
