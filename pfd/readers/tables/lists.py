@@ -12,9 +12,9 @@ from pfd.arrays.types import Array
 from pfd.model.graph import Graph
 from pfd.readers.building import labeled, listed, named
 from pfd.readers.columns.names import recognized
-from pfd.readers.rows import Cells, Rows, distinct, to_numpy
+from pfd.readers.rows import Cells, Rows, distinct
+from pfd.readers.values.matrices import MANY, is_edge_index
 
-_LONG = 5  # two shorter rows may be two edges with a weight and a time
 _OR_EDGES = "if each row is an edge, pass --format edgelist"
 
 
@@ -121,25 +121,18 @@ def _is_tgf(rows: Rows) -> bool:
 
 
 def _is_edge_index(rows: Rows) -> bool:
-    """Two rows of one kind of cell, too long for two edges."""
     if len(rows) > 30:
         return False
     rows, skip = _two_rows(rows)
-    if len(rows) not in (2, 3) or np.ptp(rows.widths) or (width := rows.widths[0] - skip) < 3:
+    is_long = len(rows) > 1 and rows.widths[0] - skip >= MANY
+    if len(rows) not in (2, 2 + is_long) or np.ptp(rows.widths):
         return False
-    ends = [rows[i : i + 1].cells(skip)[1] for i in (0, 1)]
-    whole = np.concatenate([each.match(r"^\d+(\.0*|\.\d+e\+\d+)?$") for each in ends])
-    words = ~np.concatenate([each.are_numbers() | each.equal("") for each in ends])
-    if to_numpy(pc.equal(ends[0].texts, ends[1].texts)).mean() > 0.15 and width < 2 * _LONG:
-        return False  # attributes repeat; loops are rare
-    sharing = ends[0].among(ends[1].texts).any()
-    if not whole.all() and not (words.all() and (sharing or width >= 2 * _LONG)):
+    first, second = (rows[i : i + 1].cells(skip)[1][:1000].tolist() for i in (0, 1))
+    if not is_long and recognized(rows.row(0)):
         return False
-    if len(rows) == 3 and width >= 2 * _LONG:
+    if (found := is_edge_index(rows.origin, first, second, in_text=True)) and len(rows) == 3:
         raise rows.origin.error(f"three long rows; keep the sources and targets, or {_OR_EDGES}")
-    if len(rows) == 2 and width < _LONG and sharing and whole.all():
-        rows.origin.warn("read as two edges; if each column is one, pass --format edgeindex")
-    return len(rows) == 2 and width >= _LONG and (width >= 2 * _LONG or not recognized(rows.row(0)))
+    return found
 
 
 def _two_rows(rows: Rows) -> tuple[Rows, int]:

@@ -9,17 +9,11 @@ import numpy as np
 from pfd.readers.columns.names import recognized, twins
 from pfd.readers.source.origin import Origin, shown
 from pfd.readers.values.edges import Edges, Number, text_of
+from pfd.readers.values.matrices import is_edge_index, is_matrix
 from pfd.readers.values.neo4j import of_result
 from pfd.readers.values.nodelink import node_link
 from pfd.readers.values.nodes import identity, is_entity
-from pfd.readers.values.tables import (
-    as_square,
-    joined,
-    looks_like_matrix,
-    of_array,
-    of_columns,
-    of_matrix,
-)
+from pfd.readers.values.tables import as_square, joined, of_array, of_columns, of_matrix
 
 Map = Mapping[Any, Any]
 Rows = Sequence[Sequence[Any]]
@@ -217,7 +211,7 @@ def _records(
 def _matrix(origin: Origin, rows: Rows) -> Edges | None:
     """Tuples are edges, even where they make a square."""
     square = as_square(rows) if isinstance(rows[0], list) or len(rows) > 4 else None
-    if square is None or not looks_like_matrix(square):
+    if square is None or not is_matrix(origin, square):
         return None
     origin.note("read as an adjacency matrix")
     return of_matrix(origin, square, np.arange(len(rows)))
@@ -237,12 +231,11 @@ def _neighbors_by_place(origin: Origin, rows: Rows) -> Edges | None:
 
 
 def _edge_index(origin: Origin, rows: Rows) -> Edges | None:
-    """The sources, then the targets. Two rows of three are rather two edges with weights."""
-    if len(rows) != 2 or len(rows[0]) != len(rows[1]) or len(set(map(type, chain(*rows)))) > 1:
-        return None
-    if len(rows[0]) == 3:
-        origin.warn("read as two edges with weights; if it is an edge index, list its three pairs")
-    return joined(origin, *rows) if len(rows[0]) > 3 else None
+    return (
+        joined(origin, *rows)
+        if len(rows) == 2 and is_edge_index(origin, rows[0], rows[1])
+        else None
+    )
 
 
 def _tuples(origin: Origin, rows: Rows) -> Edges:

@@ -14,6 +14,7 @@ from pfd.readers.columns.names import has_weights, recognized
 from pfd.readers.rows import Cells
 from pfd.readers.source.origin import Origin
 from pfd.readers.values.edges import Edges, Number, Values, text_of, warn_of_missing
+from pfd.readers.values.matrices import entries, is_binary, is_edge_index, is_matrix, labeled_matrix
 from pfd.readers.values.nodes import identity
 
 _LISTS = (list, set, np.ndarray)  # a tuple is a vertex
@@ -69,37 +70,22 @@ def of_array(origin: Origin, array: Array) -> Edges:
         raise origin.error(f"{cause}; pass edges as (m, 2) or (2, m), or a square matrix")
     rows, width = array.shape
     if rows == width != 2 and array.dtype.kind in "biuf" and not origin.options.source:
-        if looks_like_matrix(array):
+        if is_matrix(origin, array):
             return of_matrix(origin, array, np.arange(rows))
         cause = "the array may be a matrix or edges with weights"
         raise origin.error(f"{cause}; pass a sparse matrix, or only the two columns of ends")
-    if rows == 2 != width and not origin.options.source:
+    if rows == 2 and not origin.options.source and (width == 1 or is_edge_index(origin, *array)):
         return joined(origin, array[0], array[1])
-    if array.dtype.kind == "b" or (width > 2 and (rows < width or _is_binary(array))):
+    if array.dtype.kind == "b" or (width > 2 and (rows < width or is_binary(array))):
         cause = f"a matrix of shape {array.shape} is no adjacency matrix"
         raise origin.error(f"{cause}; pass a square one, or edges as (m, 2) or (2, m)")
     return of_columns(origin, (), list(array.T))
 
 
-def looks_like_matrix(square: Array) -> bool:
-    """Three edges with weights are square too, and so are four with weights and times."""
-    return bool(
-        len(square) not in (3, 4)
-        or _is_binary(square)
-        or not square.diagonal().any()
-        or (square == square.T).all()
-    )
-
-
 def of_matrix(origin: Origin, square: Array, ids: Values) -> Edges:
-    """Zero and NaN are no edge, and any other value is one, on either side of the diagonal."""
-    present = (square != 0) & (square == square)
-    origin.limit("max_edges", int(present.sum()) // 2)
-    sources, targets = np.nonzero(np.triu(present | present.T))
+    sources, targets, dropped = entries(origin, square)
     ids = ids if isinstance(ids, np.ndarray) else np.fromiter(ids, object, len(ids))
-    dropped = {"direction": present & ~present.T, "weight": present & (square != 1)}
-    counts = {noun: int(np.count_nonzero(where)) for noun, where in dropped.items()}
-    return Edges(ids[sources], ids[targets], ids, counts)
+    return Edges(ids[sources], ids[targets], ids, dropped)
 
 
 def as_square(rows: Sequence[Any]) -> Array | None:
@@ -125,22 +111,20 @@ def as_matrix(
 ) -> Edges | None:
     """Its rows have the names of its columns, as labels or in a first column; or have none."""
     n = len(columns[0]) if len(columns) else 0
-    if origin.options.source or recognized(names) or not n or len(names) - n not in (0, 1):
+    if origin.options.source or recognized(names) or n < 2 or len(names) - n not in (0, 1):
         return None
     if len(names) > n:
         labels, names, columns = columns[0], names[1:], columns[1:]
-    if len(set(names)) < n or (square := as_square(columns)) is None:
+    beside = [] if labels is None else [text_of(each) for each in _listed(labels)]
+    if (square := as_square(columns)) is None:
         return None
-    texts = [] if labels is None else [text_of(each) for each in _listed(labels)]
-    counting = list(map(str, range(n)))
-    if labels is not None and set(texts) == set(names) and (texts != counting or n > 4):
-        place = {name: j for j, name in enumerate(names)}
-        return of_matrix(origin, square[[place[text] for text in texts]], whole(labels))
-    if n < 3 or not looks_like_matrix(square):
+    if (matrix := labeled_matrix(origin, square.T, list(names), beside)) is None:
         return None
-    if texts not in ([], counting):
-        raise origin.error("the rows and columns of the matrix have other labels; make them agree")
-    return of_matrix(origin, square, np.arange(n) if list(names) == counting else names)
+    if labels is not None and set(beside) == set(names):
+        return of_matrix(origin, matrix, whole(labels))
+    return of_matrix(
+        origin, matrix, np.arange(n) if list(names) == list(map(str, range(n))) else names
+    )
 
 
 def _cells(origin: Origin, values: Values) -> Cells:
@@ -156,10 +140,6 @@ def _cells(origin: Origin, values: Values) -> Cells:
 
 def _is_typed(values: Any) -> bool:
     return isinstance(values, np.ndarray) and values.dtype != object
-
-
-def _is_binary(array: Array) -> bool:
-    return bool(((array == 0) | (array == 1)).all())
 
 
 def _listed(values: Any) -> Sequence[Any]:
