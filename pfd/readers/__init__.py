@@ -16,7 +16,7 @@ from pfd.readers.batch import Batch
 from pfd.readers.catalog import FORMATS, stem
 from pfd.readers.detection import detect
 from pfd.readers.options import ReadOptions
-from pfd.readers.source.origin import Origin
+from pfd.readers.source import Origin
 from pfd.support.progress import stage
 
 if TYPE_CHECKING:

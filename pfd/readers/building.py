@@ -12,7 +12,7 @@ from pfd.arrays.types import Array
 from pfd.model.graph import Graph
 from pfd.model.texts import id_order
 from pfd.readers.rows import Cells, Texts, texts_of, to_numpy
-from pfd.readers.source.origin import Origin, shown
+from pfd.readers.source import Origin, shown
 from pfd.support.text import counted
 
 

@@ -3,7 +3,7 @@
 import re
 
 from pfd.readers.catalog import FORMATS, by_name, unpacked
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile
 
 _AS_GRAPHML, _AS_VTK = "save the graph as GraphML", "save it as VTK or Gmsh"
 _UNREAD = {  # text that could pass for an edge list

@@ -17,7 +17,7 @@ from pfd.model.graph import Graph
 from pfd.readers import ReadOptions, read_graph
 from pfd.readers.libraries import worker
 from pfd.readers.meshes import others
-from pfd.readers.source.origin import Origin
+from pfd.readers.source import Origin
 
 if TYPE_CHECKING:
     from pfd.readers.values.edges import Edges, Values

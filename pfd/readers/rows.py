@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 
 from pfd.arrays.ranges import offsets
 from pfd.arrays.types import Array
-from pfd.readers.source.origin import Origin, shown
+from pfd.readers.source import Origin, shown
 
 Texts = Any  # an Arrow array of large strings; pyarrow has no type hints
 QUOTED = "\0"  # no text holds it, so before a cell it can mark that it stood in quotes

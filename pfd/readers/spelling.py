@@ -5,7 +5,7 @@ import unicodedata
 
 from pfd.model.graph import Graph
 from pfd.readers.rows import Cells, texts_of
-from pfd.readers.source.origin import shown
+from pfd.readers.source import shown
 
 NULLS = ("NULL", "null", "None", "NA", "NaN", "nan", "<NA>", "\\N")
 _AS_FLOAT = r"^\d+(\.0+|(\.\d+)?[eE]\+\d\d?)$"  # a whole number, as pandas and R may write it

@@ -27,7 +27,7 @@ from pfd.readers.columns.names import (
     twins,
 )
 from pfd.readers.rows import Cells, Texts, to_numpy
-from pfd.readers.source.origin import Origin, shown
+from pfd.readers.source import Origin, shown
 
 _LOOKED_AT = 12  # columns whose values are compared
 _FEW_ROWS = 4  # fewer share values by luck

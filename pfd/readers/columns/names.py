@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from pfd.readers.source.origin import Origin, shown
+from pfd.readers.source import Origin, shown
 
 Pair = tuple[int, int]
 

@@ -5,8 +5,7 @@ import numpy as np
 from pfd.model.graph import Graph
 from pfd.readers.building import from_one
 from pfd.readers.rows import words
-from pfd.readers.source import counting
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile, counting
 
 _PROBLEM = "p edge VERTICES EDGES"
 

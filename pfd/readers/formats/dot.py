@@ -7,7 +7,7 @@ from pfd.model.graph import Graph
 from pfd.readers.building import listed
 from pfd.readers.libraries.running import parsed
 from pfd.readers.rows import texts_of
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile
 
 _TOKEN = re.compile(rb'(?s)([{}])|"(?:[^"\\]++|\\.)*+"?|(?:#|//)[^\n]*+|/\*.*?(?:\*/|\Z)')
 

@@ -11,9 +11,7 @@ from pfd.model.graph import Graph
 from pfd.readers.building import from_one, named
 from pfd.readers.formats import metis
 from pfd.readers.rows import Cells, Rows
-from pfd.readers.source import counting
-from pfd.readers.source.origin import LimitError
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile, LimitError, counting
 from pfd.readers.tables import lists, table
 from pfd.readers.tables.delimited import BLANKS, find_delimiter, retabbed, split
 from pfd.readers.tables.header import TOP

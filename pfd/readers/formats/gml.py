@@ -6,8 +6,7 @@ from html.entities import html5
 
 from pfd.model.graph import Graph
 from pfd.readers.building import Declarations
-from pfd.readers.source.origin import shown
-from pfd.readers.source.text import Count, InputFile
+from pfd.readers.source import Count, InputFile, shown
 
 # Some tools escape a quote with a backslash; in the others a string may end with one.
 _STRING = r'"((?:[^"\\]++|\\"(?![ \t]*+$)|\\)*+)"'

@@ -17,7 +17,7 @@ from pfd.model.graph import Graph
 from pfd.readers.batch import Batch
 from pfd.readers.building import report
 from pfd.readers.rows import spans
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile
 
 _GRAPHS, _VERTICES = 4096, 2**18  # in a batch, unless one graph alone has more
 _BESIDE_THE_DATA = re.compile(rb"(?m)^[ \t]*(?:>>(?:graph6|sparse6|digraph6)<<)?|(?<![ \t])[ \t]+$")

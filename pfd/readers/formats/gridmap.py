@@ -6,7 +6,7 @@ import pyarrow as pa
 from pfd.model.graph import Graph
 from pfd.readers.building import listed
 from pfd.readers.rows import words
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile
 
 _FREE, _BLOCKED = ".GS", "@OTW"
 

@@ -7,14 +7,13 @@ from typing import Any
 
 from pfd.model.graph import Graph
 from pfd.readers.columns.names import recognized
-from pfd.readers.source import counting
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile, counting
 from pfd.readers.values.edges import Number, as_text
 from pfd.readers.values.neo4j import relationships
 from pfd.readers.values.shapes import edges_of
 
 _GAP = re.compile(r"[\s\x1e]*")
-_OF_NEO4J = re.compile(rb'"(?:properties|relationship)"')
+_MAY_BE_NEO4J = re.compile(rb'"(?:properties|relationship)"')  # spares other files a slow search
 
 
 def parse(file: InputFile) -> Graph:
@@ -23,7 +22,7 @@ def parse(file: InputFile) -> Graph:
     try:
         top = _load(file, text.decode())
         file.unit = "item"
-        from_neo4j = not file.options.source and _OF_NEO4J.search(text) and relationships(top)
+        from_neo4j = _MAY_BE_NEO4J.search(text) and relationships(file, top)
         return as_text(file, from_neo4j or edges_of(file, top))
     except RecursionError:
         raise file.error("nested deeper than Python can follow; flatten it") from None
@@ -44,12 +43,11 @@ def _load(file: InputFile, text: str) -> Any:
             file.limit("max_edges", (edges := edges + 1) // 2)  # a path's step has them twice
         return fields
 
+    def fraction(number: str) -> Number:
+        return Number(re.sub(r"\.0+$", "", number))
+
     decoder = json.JSONDecoder(
-        object_hook=count,
-        parse_int=Number,
-        parse_float=lambda number: Number(re.sub(r"\.0+$", "", number)),
-        parse_constant=float,
-        strict=False,
+        object_hook=count, parse_int=Number, parse_float=fraction, strict=False
     )
     values, end = [], 0
     try:

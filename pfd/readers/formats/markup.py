@@ -6,8 +6,7 @@ from xml.parsers import expat
 
 from pfd.model.graph import Graph
 from pfd.readers.building import Declarations
-from pfd.readers.source.origin import shown
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile, shown
 
 _STRUCTURE = {"graphml", "gexf", "graph", "nodes", "node", "edges", "edge"}
 _COUNTS = {  # by element: the attributes that count its children

@@ -8,8 +8,7 @@ from pfd.arrays.types import Array
 from pfd.model.graph import Graph
 from pfd.readers.building import from_one
 from pfd.readers.rows import Rows, spans, words
-from pfd.readers.source import counting
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile, counting
 
 _VALUES = {"pattern": 0, "integer": 1, "real": 1, "double": 1, "complex": 2}
 

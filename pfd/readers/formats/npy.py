@@ -12,7 +12,7 @@ from pfd.arrays.types import Array
 from pfd.model.graph import Graph
 from pfd.readers.building import listed
 from pfd.readers.columns.names import listing, recognized
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile
 from pfd.readers.values.edges import as_text
 from pfd.readers.values.tables import of_array, of_columns
 

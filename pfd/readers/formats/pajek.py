@@ -9,9 +9,7 @@ from pfd.arrays.types import Array
 from pfd.model.graph import Graph
 from pfd.readers.building import labeled, listed
 from pfd.readers.rows import Cells, Rows, Texts, split_at_blanks
-from pfd.readers.source import counting
-from pfd.readers.source.origin import shown
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile, counting, shown
 
 _PAIRS, _LISTS = ["*edges", "*arcs", "*links"], ["*edgeslist", "*arcslist"]
 _OF_EDGES = [*_PAIRS, *_LISTS, "*matrix"]

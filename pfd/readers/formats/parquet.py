@@ -14,8 +14,7 @@ from pfd.readers.building import named
 from pfd.readers.columns.ends import Columns, find_ends
 from pfd.readers.columns.names import has_weights
 from pfd.readers.rows import Cells, Texts, to_numpy
-from pfd.readers.source.origin import shown
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile, shown
 
 _BATCH_BYTES, _BATCH_ROWS = 2**28, 2**16
 

@@ -8,8 +8,7 @@ import openpyxl
 from pfd.model.graph import Graph
 from pfd.readers.columns.names import listing, position, recognized
 from pfd.readers.rows import Rows
-from pfd.readers.source.origin import shown
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile, shown
 from pfd.readers.tables import lists, table
 
 Sheet = list[tuple[int, list[str]]]  # the rows that are not empty, each with its number

@@ -13,7 +13,7 @@ import numpy as np
 import psutil
 
 from pfd.arrays.types import Array
-from pfd.readers.source.origin import SAVE_AGAIN, Origin
+from pfd.readers.source import SAVE_AGAIN, Origin
 
 _WORKER = str(Path(__file__).with_name("worker.py"))
 _OWN_BYTES = 2**28  # what Python and the libraries take before they read anything

@@ -15,7 +15,7 @@ from pfd.arrays.ranges import offsets
 from pfd.arrays.types import Array
 from pfd.model.graph import Graph
 from pfd.readers.rows import Rows, spans, to_numpy
-from pfd.readers.source.origin import Origin, shown
+from pfd.readers.source import Origin, shown
 
 # Each shape's edges, as walks along its corners in the order that all formats here share, and
 # VTK's numbers for it. A cell of higher order lists its corners first.

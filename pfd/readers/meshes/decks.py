@@ -11,9 +11,7 @@ import numpy as np
 
 from pfd.model.graph import Graph
 from pfd.readers.meshes import cells
-from pfd.readers.source import counting
-from pfd.readers.source.origin import shown
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile, counting, shown
 
 Item = tuple[str, list[int], list[str]]  # "node", its number, its point; or a shape and its nodes
 
@@ -51,9 +49,8 @@ def parse(file: InputFile) -> Graph:
             else:
                 blocks[shape, len(nodes)].append(nodes)
         tags = np.array(numbers, np.int64)
-        parts = [
-            cells.of_shape(file, key[0], np.array(own, np.int64)) for key, own in blocks.items()
-        ]
+        arrays = [(shape, np.array(own, np.int64)) for (shape, _), own in blocks.items()]
+    parts = [cells.of_shape(file, *each) for each in arrays]
     if _INCLUDE.search(text):
         cause = "the files that it includes are not read; if they hold the mesh, join them to it"
         if not (parts and points):
@@ -65,8 +62,8 @@ def parse(file: InputFile) -> Graph:
 
 def _abaqus(file: InputFile, text: str) -> Iterator[Item]:
     """A line that starts with * is a keyword with its parameters, and one with ** a comment."""
-    part = 0
-    for section in re.sub(r"\n\*\*.*|[ \t]", "", "\n" + text).split("\n*")[1:]:
+    part, packed = 0, "\n" + text.replace(" ", "").replace("\t", "")
+    for section in re.sub(r"\n\*\*.*", "", packed).split("\n*")[1:]:
         heading, _, body = section.partition("\n")
         keyword = heading.partition(",")[0]
         part += cells.PART * (keyword in ("PART", "INSTANCE", "ENDPART", "ENDINSTANCE"))
@@ -124,5 +121,7 @@ def _cards(bulk: str) -> Iterator[list[str]]:
 
 
 def _real(text: str) -> float:
-    """Fortran writes 1.5E-3 as 1.5D-3, and Nastran as 1.5-3."""
-    return float(re.sub(r"D|(?<=[\d.])(?=[-+])", "E", text) or 0)
+    try:
+        return float(text or 0)
+    except ValueError:  # Fortran writes 1.5E-3 as 1.5D-3, and Nastran as 1.5-3
+        return float(re.sub(r"D|(?<=[\d.])(?=[-+])", "E", text))

@@ -14,7 +14,7 @@ from pfd.arrays.types import Array
 from pfd.model.graph import Graph
 from pfd.readers.meshes import cells
 from pfd.readers.meshes.numbers import Numbers
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile
 
 _HEADER = re.compile(rb"\$MeshFormat\s+([24][.\d]*)\s+([01])\s+([48])[ \r]*\n")
 _NODES = re.compile(rb"\n\$(Parametric)?Nodes[ \r]*\n(?=(.*\n))")
@@ -68,7 +68,7 @@ def _nodes_4(numbers: Numbers, size: str, is_40: bool) -> Iterator[list[Array]]:
 
 def _elements_2(numbers: Numbers, count: int) -> Iterator[tuple[int, Array]]:
     """In text each element states its type and its number of tags; in binary each run does."""
-    values = numbers.rest("i4")
+    values = numbers.take("i4")
     items, starts = values.data, defaultdict(list)
     at = left_in_run = 0
     for _ in range(count):

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from pfd.model.graph import Graph
 from pfd.readers.meshes import cells
 from pfd.readers.rows import words
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile
 
 
 def parse(file: InputFile) -> Graph:

@@ -5,8 +5,7 @@ import re
 from pfd.model.graph import Graph
 from pfd.readers.meshes import cells
 from pfd.readers.rows import words
-from pfd.readers.source import counting
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile, counting
 
 _KEYWORD = re.compile(rb"\A(\s*)\w*OFF")  # ModelNet has the counts right after it
 

@@ -10,8 +10,7 @@ from pfd.model.graph import Graph
 from pfd.readers.libraries.running import parsed
 from pfd.readers.libraries.worker import VTK_READERS, Arrays
 from pfd.readers.meshes import cells
-from pfd.readers.source.origin import SAVE_AGAIN, Origin
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import SAVE_AGAIN, InputFile, Origin
 
 _POINTS = re.compile(rb'(?:NumberOfPoints="|\nVertices\s+|NPOIN= *)(\d{1,18})[\s"]')
 _EXTENT = re.compile(rb'WholeExtent="' + 6 * rb"\s*(-?\d{1,18})\b")

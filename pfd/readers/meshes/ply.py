@@ -13,8 +13,7 @@ from pfd.arrays.types import Array
 from pfd.model.graph import Graph
 from pfd.readers.meshes import cells
 from pfd.readers.rows import Rows, words
-from pfd.readers.source.origin import Origin, shown
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile, Origin, shown
 
 _NAMES = "char uchar short ushort int uint int64 uint64 float double"
 _SIZED = "int8 uint8 int16 uint16 int32 uint32 int64 uint64 float32 float64"

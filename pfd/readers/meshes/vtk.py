@@ -13,7 +13,7 @@ from pfd.arrays.types import Array
 from pfd.model.graph import Graph
 from pfd.readers.meshes import cells
 from pfd.readers.meshes.numbers import Numbers
-from pfd.readers.source.text import InputFile
+from pfd.readers.source import InputFile
 
 _COUNT, _END = rb"[ \t]+(\d{1,18})", rb"[ \t\r]*\n"
 _POINTS = re.compile(rb"(?i)\nPOINTS%b\s+(\w+)%b?" % (_COUNT, _END))

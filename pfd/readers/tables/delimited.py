@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from pfd.readers.columns.names import recognized
 from pfd.readers.rows import QUOTED, Cells, Rows, split_at_blanks, to_numpy
-from pfd.readers.source.origin import Origin
+from pfd.readers.source import Origin
 
 BLANKS = " "  # as a delimiter: any run of spaces and tabs
 _BRACKETING = (BLANKS, ",", "|")  # the delimiters that tools leave bare inside brackets

@@ -17,7 +17,7 @@ from pfd.readers.columns.names import (
     twins,
 )
 from pfd.readers.rows import NUMBER, Rows, distinct, to_numpy
-from pfd.readers.source.origin import shown
+from pfd.readers.source import shown
 
 TOP = 30  # rows in which a header is looked for
 _SAMPLE = 300  # rows that show what a column holds

@@ -12,7 +12,7 @@ from pfd.readers.rows import Rows
 from pfd.readers.tables.delimited import TUPLE
 from pfd.readers.tables.header import TOP
 from pfd.readers.values.edges import Edges, as_text
-from pfd.readers.values.neo4j import of_result
+from pfd.readers.values.neo4j import of_result, relationships
 from pfd.readers.values.nodes import NAMING, PRINTED
 
 _APOC = ["_id", "_labels", "_start", "_end"]
@@ -33,48 +33,45 @@ def find(rows: Rows) -> Graph | None:
     for i in range(len(top)):
         names = [name.partition(":")[0].lower() for name in top.row(i)]
         if set(_APOC) <= set(names) and not options.source:
-            return _database(rows[i + 1 :], names)
+            return _database(_fitting(rows[i + 1 :], names), names)
     if top.widths.max() == 1 < len(top) and top[1:].column(0).match(r"^\[:.*\]$").all():
         raise rows.origin.error("relationships without their ends; return the nodes or paths too")
     owners, cells = top.cells()
     first = (recognized(top.row(0)) or (0,))[0]  # elsewhere a map holds an edge's attributes
-    holding = [
-        *owners[cells.match(_HOLDS_NODES)],
-        *np.flatnonzero(top.column(first).match(_HOLDS_MAPS)),
-    ]
-    if not holding:
+    with_maps = np.flatnonzero(top.column(first).match(_HOLDS_MAPS))
+    if not (holding := [*owners[cells.match(_HOLDS_NODES)], *with_maps]):
         return None
     start = int(min(holding))
     names = rows.row(start - 1) if start else [str(j + 1) for j in range(rows.widths[0])]
-    rows = rows[start:]
-    rows.refuse(rows.widths != len(names), "{} does not fit the header; export it with quotes")
+    rows = _fitting(rows[start:], names)
     columns = [list(map(_value, rows.column(j).tolist())) for j in range(len(names))]
     rows.origin.unit = "row"
     return as_text(rows.origin, of_result(rows.origin, names, columns))
 
 
-def _database(rows: Rows, names: list[str]) -> Graph:
-    """A row for each node, then one for each relationship."""
+def _fitting(rows: Rows, names: list[str]) -> Rows:
     rows.refuse(rows.widths != len(names), "{} does not fit the header; export it with quotes")
+    return rows
+
+
+def _database(rows: Rows, names: list[str]) -> Graph:
+    """Read a row for each node and each relationship, as the records of APOC's JSON."""
     ids, start, end = (rows.column(names.index(name)) for name in ("_id", "_start", "_end"))
     are_nodes = start.equal("") & end.equal("")
     lacking = (are_nodes & ids.equal("")) | (start.equal("") != end.equal(""))
     rows.refuse(lacking, "{} is no node or relationship; correct the line")
-    for column in (start[~are_nodes], end[~are_nodes]):
-        if are_nodes.any() and len(unknown := column[~column.among(ids[are_nodes].texts)]):
-            cause = "a relationship ends at a node that is not listed; check the line"
-            rows.origin.warn(cause, unknown.lines[0])
-            break
+    listed = ids[are_nodes].texts
+    if len(listed) and (unknown := ~are_nodes & ~(start.among(listed) & end.among(listed))).any():
+        cause = "a relationship ends at a node that is not listed; check the line"
+        rows.origin.warn(cause, rows.lines[unknown.argmax()])
     own = names[: names.index("_start")]  # the later columns are the relationships' properties
-    properties = {
-        name: rows[are_nodes].column(own.index(name)).tolist() for name in NAMING if name in own
-    }
-    nodes = [
-        {"identity": key, "properties": {name: each[i] for name, each in properties.items()}}
-        for i, key in enumerate(ids[are_nodes].tolist())
-    ]
-    ends = start[~are_nodes].tolist(), end[~are_nodes].tolist()
-    return as_text(rows.origin, Edges(*ends, nodes, {"direction": len(ends[0])}))
+    nodes = [{"id": key, "properties": {}} for key in listed.to_pylist()]
+    for name in set(NAMING) & set(own):
+        for node, cell in zip(nodes, rows[are_nodes].column(own.index(name)).tolist(), strict=True):
+            node["properties"][name] = cell
+    ends = zip(start[~are_nodes].tolist(), end[~are_nodes].tolist(), strict=True)
+    links = [{"type": "relationship", "start": u, "end": v} for u, v in ends]
+    return as_text(rows.origin, relationships(rows.origin, nodes + links) or Edges((), (), nodes))
 
 
 def _value(cell: str) -> Any:

@@ -14,7 +14,7 @@ from pfd.model.graph import Graph
 from pfd.readers.building import named
 from pfd.readers.columns.names import listing
 from pfd.readers.rows import Cells, Texts, texts_of
-from pfd.readers.source.origin import Origin, shown
+from pfd.readers.source import Origin, shown
 from pfd.readers.spelling import warn_of_odd_names
 from pfd.readers.values.nodes import NAMING, identity, is_entity, naming
 from pfd.support.text import counted

@@ -6,7 +6,7 @@ import numpy as np
 
 from pfd.arrays.types import Array
 from pfd.readers.columns.names import is_attribute
-from pfd.readers.source.origin import Origin
+from pfd.readers.source import Origin
 from pfd.readers.values.edges import Edges, text_of
 from pfd.readers.values.tables import as_matrix, of_columns
 

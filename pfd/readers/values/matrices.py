@@ -12,7 +12,7 @@ import numpy as np
 
 from pfd.arrays.types import Array
 from pfd.readers.rows import NUMBER
-from pfd.readers.source.origin import Origin, shown
+from pfd.readers.source import Origin, shown
 
 _FEW = 4  # a row of so many values may be an edge with a weight and a time
 MANY = 10  # a row of so many is hardly an edge with attributes

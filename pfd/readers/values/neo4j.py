@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
-from pfd.readers.source.origin import Origin
+from pfd.readers.source import Origin
 from pfd.readers.values.edges import Edges
 from pfd.readers.values.nodes import PRINTED, is_entity
 from pfd.readers.values.tables import of_columns
@@ -12,11 +12,14 @@ from pfd.readers.values.tables import of_columns
 _ENDS = (("start", "end"), ("startNode", "endNode"), ("startNodeElementId", "endNodeElementId"))
 
 
-def relationships(value: Any) -> Edges | None:
-    """All nodes and relationships, each as often as it occurs; None if there is no relationship."""
+def relationships(origin: Origin, value: Any) -> Edges | None:
+    """Return all nodes and relationships; or None if there are none, or the user named the ends.
+
+    This is the one rule for Neo4j's results. Its tables are first parsed into the same values.
+    """
     nodes: list[Any] = []
     ends: list[tuple[Any, ...]] = []
-    for each in _entities(value):
+    for each in () if origin.options.source else _entities(value):
         if _is_walk(each):
             nodes += each["walk"]
             ends += pairwise(each["walk"])
@@ -34,7 +37,7 @@ def of_result(origin: Origin, names: Sequence[str], columns: list[list[Any]]) ->
     """A table in which relationships may lack their ends, and nodes their ids."""
     if len(columns) == 1:
         columns = [[_path(each) for each in columns[0]]]
-    if not origin.options.source and (edges := relationships(columns)):
+    if edges := relationships(origin, columns):
         lone = [each for each in columns[0] if isinstance(each, dict) and PRINTED in each]
         return edges._replace(vertices=[*edges.vertices, *lone])
     return of_columns(origin, names, columns)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
-from pfd.readers.source.origin import Origin, shown
+from pfd.readers.source import Origin, shown
 from pfd.readers.values.edges import Edges, Number, text_of
 from pfd.readers.values.nodes import identity
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from typing import Any
 
-from pfd.readers.source.origin import Origin, shown
+from pfd.readers.source import Origin, shown
 
 NAMING = ("id", "key", "name", "code", "title", "uuid", "label")
 PRINTED = ""  # the key of a node's own text, which no property can have

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pfd.readers.columns.names import recognized, twins
-from pfd.readers.source.origin import Origin, shown
+from pfd.readers.source import Origin, shown
 from pfd.readers.values.edges import Edges, Number, text_of
 from pfd.readers.values.matrices import is_edge_index, is_matrix
 from pfd.readers.values.neo4j import of_result

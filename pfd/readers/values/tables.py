@@ -12,7 +12,7 @@ from pfd.arrays.types import Array
 from pfd.readers.columns.ends import Columns, find_ends
 from pfd.readers.columns.names import has_weights, recognized
 from pfd.readers.rows import Cells
-from pfd.readers.source.origin import Origin
+from pfd.readers.source import Origin
 from pfd.readers.values.edges import Edges, Number, Values, text_of, warn_of_missing
 from pfd.readers.values.matrices import entries, is_binary, is_edge_index, is_matrix, labeled_matrix
 from pfd.readers.values.nodes import identity
