@@ -10,7 +10,7 @@ CALL (c) {
   RETURN i, c.factor_changes[i] AS change, 'factor' AS kind, c.factor_components[i] AS component,
     null AS op, null AS source, null AS target, c.factor_names[i] AS factor
   UNION ALL
-  UNWIND range(0, size(c.fault_kinds) - 1) AS i
+  UNWIND range(0, size(coalesce(c.fault_kinds, [])) - 1) AS i  // format 2 has none
   RETURN i, c.fault_changes[i] AS change, 'fault' AS kind,
     c.fault_components[i] AS component,
     c.fault_kinds[i] AS op, c.fault_sources[i] AS source,
