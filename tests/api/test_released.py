@@ -3,8 +3,11 @@
 import subprocess
 import sys
 
+import pytest
+
 from tests.shared import CASES
 
 
-def test_a_program_for_the_first_release():
-    subprocess.run([sys.executable, CASES / "format-1" / "program.py"], check=True, timeout=900)
+@pytest.mark.parametrize("release", ["format-1", "format-2"])
+def test_a_program_for_a_release(release):
+    subprocess.run([sys.executable, CASES / release / "program.py"], check=True, timeout=900)

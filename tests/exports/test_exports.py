@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import string
 import sys
 from pathlib import Path
@@ -11,7 +12,7 @@ import pytest
 
 from pfd.errors import PfdError
 from pfd.exports import parquet
-from pfd.results.tables import Tables
+from pfd.results.tables import SCHEMAS, Tables
 from tests.commands import generated, pfd, refusal
 from tests.shared import CASES
 
@@ -115,6 +116,28 @@ def test_an_export_of_format_1_still_opens():
     assert json.loads(pq.read_metadata(folder / "edits.parquet").metadata[b"pfd"])["format"] == 1
     assert "after 2 edits" in pfd("verify", folder / "graph.txt", folder)
     assert parquet.read(folder).components["lower_bound"].to_pylist() == [None]
+
+
+@pytest.mark.parametrize(
+    ("graph", "export", "format"),
+    [
+        ("format-1/graph.txt", "format-1", 1),
+        ("format-2/regions.txt", "format-2/regions", 1),
+        ("format-2/cartesian.txt", "format-2/cartesian", 2),
+    ],
+)
+def test_what_an_earlier_release_did_not_write_is_null_or_empty(graph, export, format, tmp_path):
+    folder = shutil.copytree(CASES / export, tmp_path / "old")
+    about = json.loads(pq.read_metadata(folder / "edits.parquet").metadata[b"pfd"])
+    assert about["format"] == format
+    tables = parquet.read(folder)
+    for name, schema in SCHEMAS.items():
+        path, found = folder / f"{name}.parquet", getattr(tables, name)
+        written = pq.read_table(path).to_pylist() if path.exists() else []
+        assert found.schema.names == schema.names
+        assert found.to_pylist() == [dict.fromkeys(schema.names) | row for row in written]
+    assert pfd("verify", CASES / graph, folder).startswith("OK")
+    assert Path(pfd("report", folder)).is_file()
 
 
 @pytest.mark.parametrize(("product", "format"), [("strong", 1), ("cartesian", 2)])

@@ -1,7 +1,8 @@
-"""A database that pfd 0.1.0 (commit 4a348e9) wrote opens whole, and stays open to that release.
+"""A database that an earlier release wrote opens whole, and stays open to that release.
 
-``store.jsonl`` is all that its database held, and what its commands printed, after it had
-factored P3 ⊠ P4 by ``local`` and P4 ⊠ C5 less one edge by ``nearest``, each loaded and attached.
+Each ``store.jsonl`` is all that a release's database held, and what its commands printed. pfd 0.1.0
+(commit 4a348e9, format 1) had factored P3 ⊠ P4 by ``local`` and P4 ⊠ C5 less one edge by
+``nearest``, each loaded and attached. For format 2, see ``record.py`` beside the store.
 """
 
 import json
@@ -15,46 +16,70 @@ from tests.commands import pfd, pfd_json, refusal, saved
 from tests.integration.neo import listed, pfd_properties, whole_database
 from tests.shared import CASES
 
-RECORDS = list(
-    map(json.loads, (CASES / "format-1" / "store.jsonl").read_text("utf-8").splitlines())
-)
-NAMES = [f"old-{kind}-{by}" for kind in ("attached", "loaded") for by in ("local", "nearest")]
+
+class Store:
+    def __init__(self, format):
+        lines = (CASES / f"format-{format}" / "store.jsonl").read_text("utf-8").splitlines()
+        self._records = list(map(json.loads, lines))
+        graphs = [node for node in self.records("label") if node["label"] == "PfdGraph"]
+        self.names = sorted(graph["properties"]["name"] for graph in graphs)
+        self.flags = [word for name in self.names for word in ("--graph", name)]
+
+    def records(self, key):
+        return [record for record in self._records if key in record]
+
+    def restore(self, cypher):
+        for record in self.records("define"):
+            cypher(record["define"])
+        cypher("MATCH (s:PfdSchema) DELETE s")
+        nodes, links = self.records("label"), self.records("type")
+        made = cypher(
+            "UNWIND $nodes AS node CREATE (v:$(node.label)) RETURN elementId(v) AS id", nodes=nodes
+        )
+        ids = [row["id"] for row in made]
+        # Format 2 stores element ids. Left as recorded, they would tell pfd that this is a copy.
+        renamed = {node["id"]: new for node, new in zip(nodes, ids, strict=True) if "id" in node}
+
+        def restored(key, value):
+            if key == "started":
+                return datetime.fromisoformat(value)
+            if key == "elements":
+                return [renamed[old] for old in value if old in renamed]
+            return renamed[value] if key == "roster" else value
+
+        properties = [{k: restored(k, v) for k, v in node["properties"].items()} for node in nodes]
+        cypher(
+            "UNWIND range(0, size($ids) - 1) AS i "
+            "MATCH (v) WHERE elementId(v) = $ids[i] SET v = $properties[i]",
+            ids=ids,
+            properties=properties,
+        )
+        cypher(
+            "UNWIND $links AS link MATCH (v) WHERE elementId(v) = $ids[link.ends[0]] "
+            "MATCH (w) WHERE elementId(w) = $ids[link.ends[1]] "
+            "CREATE (v)-[r:$(link.type)]->(w) SET r = link.properties",
+            ids=ids,
+            links=links,
+        )
+        cypher("CALL db.awaitIndexes()")
 
 
-def records(key):
-    return [record for record in RECORDS if key in record]
+def of_format(*formats):
+    return pytest.mark.parametrize("store", formats, indirect=True, ids="format-{}".format)
+
+
+@pytest.fixture
+def store(request, cypher):
+    store = Store(request.param)
+    store.restore(cypher)
+    yield store
+    for name in {graph["name"] for graph in pfd_json("list")} & set(store.names):
+        pfd("drop", name)
+    cypher("MATCH (v:OldSite|OldMast|Retired) DETACH DELETE v")
 
 
 def version(cypher):
     return cypher("MATCH (s:PfdSchema) RETURN s.version AS version")[0]["version"]
-
-
-@pytest.fixture(autouse=True)
-def old_store(cypher):
-    for record in records("define"):
-        cypher(record["define"])
-    cypher("MATCH (s:PfdSchema) DELETE s")
-    patterns, properties = [], []
-    for record in records("label") + records("type"):
-        own = dict(record["properties"])
-        if "started" in own:
-            own["started"] = datetime.fromisoformat(own["started"])
-        v = len(properties)
-        properties.append(own)
-        if "label" in record:
-            patterns.append(f"(v{v}:{record['label']} $p{v})")
-        else:
-            patterns.append(
-                "(v{})-[:{} $p{}]->(v{})".format(
-                    record["ends"][0], record["type"], v, record["ends"][1]
-                )
-            )
-    cypher("CREATE " + ", ".join(patterns), **{f"p{v}": own for v, own in enumerate(properties)})
-    cypher("CALL db.awaitIndexes()")
-    yield
-    for name in {graph["name"] for graph in pfd_json("list")} & set(NAMES):
-        pfd("drop", name)
-    cypher("MATCH (v:OldSite|OldMast|Retired) DETACH DELETE v")
 
 
 def includes(now, was):
@@ -66,15 +91,15 @@ def includes(now, was):
     return now == was
 
 
-def test_it_is_read_without_a_write(cypher, tmp_path):
+@of_format(1, 2)
+def test_it_is_read_without_a_write(store, cypher, tmp_path):
     before = whole_database(cypher)
-    for record in records("command"):
+    for record in store.records("command"):
         printed = json.loads(pfd(*record["command"]))
         if record["command"][0] == "list":
-            printed = [graph for graph in printed if graph["name"] in NAMES]
+            printed = [graph for graph in printed if graph["name"] in store.names]
         assert includes(printed, record["printed"]), record["command"]
-    assert pfd_json("query", "changes", "--graph", NAMES[0]) == []
-    for name in NAMES:
+    for name in store.names:
         pfd("export", "--graph", name, "--out", tmp_path / name)
         tables = parquet.read(tmp_path / name)
         graph = nx.Graph(zip(*tables.edges.select([0, 1]).to_pydict().values(), strict=True))
@@ -83,14 +108,15 @@ def test_it_is_read_without_a_write(cypher, tmp_path):
     assert whole_database(cypher) == before
 
 
-def test_the_format_rises_only_with_a_result_that_needs_it(cypher):
-    flags = [word for name in NAMES for word in ("--graph", name)]
-    assert [row["outcome"] for row in pfd_json("refresh", *flags)] == ["unchanged"] * 4
+@of_format(1)
+def test_the_format_rises_only_with_a_result_that_needs_it(store, cypher):
+    assert pfd_json("query", "changes", "--graph", store.names[0]) == []
+    assert [row["outcome"] for row in pfd_json("refresh", *store.flags)] == ["unchanged"] * 4
     cypher("MATCH (:OldMast {code: 12})-[r]-(:OldMast {code: 13}) DELETE r")
     (row,) = pfd_json("refresh", "--graph", "old-attached-nearest")
     assert row["changes"] == "1 new edit (add_edge 12 13)"
     stored = cypher("MATCH (g:PfdGraph {name: 'old-attached-nearest'}) RETURN g.options AS options")
-    was = next(r["properties"] for r in records("label") if "options" in r["properties"])
+    was = next(r["properties"] for r in store.records("label") if "options" in r["properties"])
     assert json.loads(stored[0]["options"]).keys() == json.loads(was["options"]).keys()
     assert version(cypher) == 1
 
@@ -98,13 +124,30 @@ def test_the_format_rises_only_with_a_result_that_needs_it(cypher):
         cypher("MATCH (s:PfdSchema) SET s.version = 1")
         pfd("factor", "--graph", "old-loaded-local", *flags)
         assert version(cypher) == 2
-    for record in records("command"):
+    for record in store.records("command"):
         if "old-loaded-nearest" in record["command"]:
             assert includes(json.loads(pfd(*record["command"])), record["printed"])
     assert "means nothing" in refusal("query", "backbone", "--graph", "old-loaded-local")
 
 
-def test_a_node_that_left_before_the_upgrade_is_released(cypher):
+@of_format(1)
+def test_a_node_that_left_before_the_upgrade_is_released(store, cypher):
     cypher("MATCH (v:OldSite) WHERE v.code >= 4 REMOVE v:OldSite SET v:Retired")
     pfd("drop", "old-attached-local")
     assert pfd_properties(cypher, "OldSite|Retired") == set()
+
+
+@of_format(2)
+def test_a_network_of_format_2_is_followed_with_its_kept_labels(store, cypher):
+    def coordinates():
+        found = cypher("MATCH (v:OldSite|OldMast) RETURN v.code AS code, v.pfd_coordinates AS at")
+        return {row["code"]: row["at"] for row in found}
+
+    assert [row["outcome"] for row in pfd_json("refresh", *store.flags)] == ["unchanged"] * 3
+    before = coordinates()
+    cypher("MATCH (v:OldSite|OldMast) WHERE v.code < 10 REMOVE v:OldSite:OldMast SET v:Retired")
+    (row,) = pfd_json("refresh", "--graph", "old-pipe")
+    assert row["changes"].startswith("1 new factor (K2); 1 lost factor (P3)")
+    assert coordinates() == {code: at for code, at in before.items() if code >= 10}
+    assert pfd_properties(cypher, "Retired") == set()
+    assert version(cypher) == 2
