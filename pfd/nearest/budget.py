@@ -8,10 +8,14 @@ import numpy as np
 
 from pfd.arrays.adjacency import Adjacency
 
-_STEPS = 150_000_000  # for any graph
+_STEPS = 150_000_000  # that any graph gets
+
+# The reserve is earned in proportion to the share of the graph that a product explains. It has a
+# fixed part, and a part for each walk of two steps in the graph, which is enough for a few growths.
 _RESERVE = 1_000_000_000
-_STEPS_PER_WALK = 200  # of length two, in reserve too: enough for a few growths
-_MORE_IF_NEAR = 6  # times as many: regrowing around large holes pays, but not in a social network
+_STEPS_PER_WALK = 200
+# A nearly whole product earns so many times more: regrowing around large holes pays.
+_MORE_IF_NEAR = 6
 
 
 @dataclass
@@ -47,7 +51,7 @@ class Budget:
 
     @property
     def share_spent(self) -> float:
-        """Of a budget that `for_graph` made."""
+        """From 0 to 1. It has a meaning only for a budget that `for_graph` made."""
         return min(1, (_STEPS - self.steps) / (_STEPS + self.earned))
 
     def charge(self, copies: list["Budget"]) -> None:

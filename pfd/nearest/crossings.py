@@ -8,22 +8,20 @@ from dataclasses import replace
 
 import numpy as np
 
+from pfd.arrays.adjacency import Adjacency
 from pfd.arrays.bfs import breadth_first
 from pfd.arrays.jit import inlined, kernel
 from pfd.arrays.sorting import position
-from pfd.arrays.types import Arcs, Vertices
+from pfd.arrays.types import Arcs, Array, Vertices
 from pfd.nearest.placement import Placement
 
 
 def uncross(placement: Placement, axis: int) -> Placement:
+    """Straighten each pair of such layers that has edges to remove between them."""
     factor, other = placement.factors[axis], placement.factors[1 - axis]
-    xs = placement.coordinates[axis]
-    crossing = placement.along(axis) & ~placement.joins[axis]
-    ends = np.sort(xs[np.array(placement.placed_edges)[:, crossing]], axis=0)
-    # Vertices with the same open neighborhood have the same sum over it.
-    tags = np.random.default_rng(0).integers(2**32, size=factor.n)
-    sums = np.add.reduceat(tags[factor.heads], factor.starts[:-1]) - tags
-    pairs = np.unique(ends[:, sums[ends[0]] == sums[ends[1]]], axis=1)
+    pairs, _ = placement.outvoted(axis)
+    first, second = _neighborhood_hashes(factor)[pairs]
+    pairs = pairs[:, first == second]
     if not pairs.size:
         return placement
     cells = placement.layers(axis)
@@ -31,9 +29,16 @@ def uncross(placement: Placement, axis: int) -> Placement:
     for x, twin in pairs.T:
         _straighten(*placement.graph, *tree, cells[x], cells[twin])
     coordinates = placement.coordinates.copy()
-    coordinates[axis, cells[cells >= 0]] = np.nonzero(cells >= 0)[0]
+    xs, ys = np.nonzero(cells >= 0)
+    coordinates[axis, cells[xs, ys]] = xs
     changed = replace(placement, coordinates=coordinates)
     return changed if changed.distance <= placement.distance else placement
+
+
+def _neighborhood_hashes(factor: Adjacency) -> Array:
+    """Vertices with the same open neighborhood get the same sum of random tags over it."""
+    tags = np.random.default_rng(0).integers(2**32, size=factor.n)
+    return np.asarray(np.add.reduceat(tags[factor.heads], factor.starts[:-1]) - tags)
 
 
 @kernel

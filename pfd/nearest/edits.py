@@ -18,7 +18,7 @@ from pfd.support.stopwatch import Stopwatch
 def edited(
     exact: Result, placements: dict[int, Placement], watch: Stopwatch, product: Product
 ) -> Result:
-    """``exact`` with these components turned into their products, multiplied back.
+    """Turn these components of ``exact`` into their products, and multiply them back.
 
     The stages are those of the watch, which the caller has stopped after the search. The marks
     and the subproducts are those of the edited graph.
@@ -27,22 +27,23 @@ def edited(
         return replace(exact, method="nearest", seconds=watch.seconds)
     graph, edits = exact.graph, _edits(exact, {c: finest(x) for c, x in placements.items()})
     target, kept = apply_edits(graph.adjacency, edits)
-    inner = product.factor(Graph(kept, target), "local")
+    of_edited = product.factor(Graph(kept, target), "local")
     watch.lap("factor the edited graph")
 
     # The edits change the components' sizes, but components keep the numbers of the input's.
     component = np.append(exact.component, edits.added_component)
-    inner_component = np.empty(len(exact.witnesses), np.int64)
-    inner_component[component[kept]] = inner.component
-    factors = in_order(inner.factors, inner_component)
-    product.check(target, component[kept], inner.coordinates, factors)
+    edited_component = np.empty(len(exact.witnesses), np.int64)
+    edited_component[component[kept]] = of_edited.component
+    factors = in_order(of_edited.factors, edited_component)
+    product.check(target, component[kept], of_edited.coordinates, factors)
 
     def spread(values: Array, blank: int) -> Array:
+        """From the edited graph's vertices to the input's and the added ones."""
         full = np.full((len(component), *values.shape[1:]), blank, values.dtype)
         full[kept] = values
         return full
 
-    coordinates, marks = spread(inner.coordinates, -1), inner.marks
+    coordinates, marks = spread(of_edited.coordinates, -1), of_edited.marks
     if marks:
         place = spread(marks.place, -1)[: graph.n]
         marks = marks._replace(place=place).without(*edits.remove_edges.T)
@@ -52,7 +53,7 @@ def edited(
         method="nearest",
         coordinates=coordinates[: graph.n],
         factors=factors,
-        subproducts=inner.subproducts,
+        subproducts=of_edited.subproducts,
         seconds=watch.seconds,
         marks=marks,
         witnesses=np.where(factors.counts > 1, -1, exact.witnesses),
@@ -72,16 +73,18 @@ def apply_edits(graph: Adjacency, edits: Edits) -> tuple[Adjacency, Array]:
 
 
 def _edits(exact: Result, placements: dict[int, Placement]) -> Edits:
+    """The edits of all components, in the graph's own vertices. Added ones are numbered from n."""
     order = np.argsort(exact.component, kind="stable")
-    members = np.split(order, np.cumsum(exact.component_vertices))
-    parts, total = [], exact.graph.n
+    members_of = np.split(order, np.cumsum(exact.component_vertices))
+    parts, next_vertex = [], exact.graph.n
     for c, placement in sorted(placements.items()):
-        cell, holder = placement.cell, placement.holder
-        add, remove = holder.astype(np.int64), members[c][placement.extra]
-        added = int(np.count_nonzero(holder < 0))
-        add[holder >= 0] = members[c][holder[holder >= 0]]
-        add[holder < 0] = total + np.arange(added)
-        total += added
-        new_edges = np.sort(add[placement.missing], axis=1)
-        parts.append((new_edges, remove, members[c][cell < 0], np.full(added, c)))
+        members, is_empty = members_of[c], placement.holder < 0
+        added = int(np.count_nonzero(is_empty))
+        vertex_in_cell = members[placement.holder]
+        vertex_in_cell[is_empty] = next_vertex + np.arange(added)
+        next_vertex += added
+
+        add_edges = np.sort(vertex_in_cell[placement.missing], axis=1)
+        remove_edges, remove_vertices = members[placement.extra], members[placement.cell < 0]
+        parts.append((add_edges, remove_edges, remove_vertices, np.full(added, c)))
     return Edits(*(np.concatenate(part).astype(np.int32) for part in zip(*parts, strict=True)))

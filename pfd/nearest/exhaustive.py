@@ -14,7 +14,7 @@ import numpy as np
 
 from pfd.arrays.adjacency import Adjacency
 from pfd.arrays.bits import popcount
-from pfd.arrays.jit import kernel
+from pfd.arrays.jit import inlined, kernel
 from pfd.arrays.types import Array
 from pfd.model.product import Product
 from pfd.nearest.placement import Placement
@@ -28,7 +28,8 @@ def exhaust(
     graph: Adjacency, limit: int, deadline: float, product: Product
 ) -> tuple[Placement | None, int]:
     """The nearest product found within ``limit`` edits, and a lower bound for all products."""
-    best, unsearched, steps = None, limit + 1, _STEPS
+    best, steps = None, _STEPS
+    unsearched = limit + 1  # no product that was left out is nearer than this
     for floor, a, b in sorted(_shapes(graph, product)):
         if floor > limit:
             break
@@ -55,13 +56,13 @@ def exhaust(
 
 
 def _shapes(graph: Adjacency, product: Product) -> list[tuple[int, int, int]]:
-    """The least distance to a product of a × b vertices, with a and b. Larger ones are farther."""
-    shapes, corner = [], 2 + product.diagonals // 2
+    """For each a and b: a lower bound on the distance to any product of a × b vertices, a and b."""
+    shapes, least_degree = [], 2 + product.diagonals // 2
     for a, b in combinations_with_replacement(range(2, 2 * MOST_VERTICES), 2):
         extra = a * b - graph.n
         _, fewest_edges = product.size([(a, a - 1), (b, b - 1)])  # of two trees
-        # An added vertex has a corner's edges or more, and a removed one takes an edge with it.
-        own_edges = (corner * extra + 1) // 2 if extra > 0 else -extra
+        # An added vertex has the least degree or more, and a removed one takes an edge with it.
+        own_edges = (least_degree * extra + 1) // 2 if extra > 0 else -extra
         shapes.append((abs(extra) + max(own_edges, fewest_edges - graph.m), a, b))
     return shapes
 
@@ -80,6 +81,7 @@ def _connected(n: int) -> list[Adjacency]:
 
 
 def _degree_bound(graph: Adjacency, target: Adjacency, size: int) -> int:
+    """A lower bound on the wrong edges: each changes two degrees by one."""
     degrees = np.zeros((2, size), np.int64)
     degrees[0, : graph.n] = np.diff(graph.starts) - 1
     degrees[1, : target.n] = np.diff(target.starts) - 1
@@ -101,29 +103,57 @@ def _match(graph: Array, target: Array, limit: int, steps: int, best: Array) -> 
     All three arrays have an entry for each vertex; the two graphs are as `_masks` gives them.
     """
     n = len(graph)
-    cell, wrong = np.full(n, -1), np.zeros(n + 1, np.int64)
-    v, free = 0, (1 << n) - 1
+    cell = np.full(n, -1)
+    wrong = np.zeros(n + 1, np.int64)  # wrong[v] counts the wrong edges among the vertices before v
+    v, free = 0, (1 << n) - 1  # the vertex to place next, and the set of free cells
     while v >= 0 and steps > 0:
         if cell[v] >= 0:
             free |= 1 << cell[v]
-        c = cell[v] + 1
-        while c < n and not free >> c & 1:
-            c += 1
-        if c == n:
-            cell[v] = -1
+        cell[v] = _next_free(free, cell[v], n)
+        if cell[v] < 0:  # every cell has been tried, so go back
             v -= 1
             continue
-        cell[v], free, steps = c, free & ~(1 << c), steps - 1
-        wrong[v + 1], ahead = wrong[v], 0
-        for u in range(v + 1):
-            wrong[v + 1] += (graph[v] >> u ^ target[c] >> cell[u]) & 1
-            # A placed vertex and its cell should have equally many neighbors still to come.
-            ahead += abs(popcount(graph[u] >> v + 1) - popcount(target[cell[u]] & free))
-        if wrong[v + 1] + ahead <= limit:
-            if v < n - 1:
-                v += 1
-            else:
-                limit = wrong[n] - 1
-                for u in range(n):
-                    best[u] = cell[u]
+        free &= ~(1 << cell[v])
+        steps -= 1
+        wrong[v + 1] = wrong[v] + _wrong_edges_at(graph, target, cell, v)
+        if wrong[v + 1] + _wrong_edges_ahead(graph, target, cell, v, free) > limit:
+            continue
+        if v < n - 1:
+            v += 1
+        else:  # a whole bijection, so from now on look only for a better one
+            limit = wrong[n] - 1
+            for u in range(n):
+                best[u] = cell[u]
     return limit + 1, steps
+
+
+@inlined
+def _next_free(free: int, after: int, n: int) -> int:
+    for c in range(after + 1, n):
+        if _has(free, c):
+            return c
+    return -1
+
+
+@inlined
+def _wrong_edges_at(graph: Array, target: Array, cell: Array, v: int) -> int:
+    """How many of the vertices before v are adjacent to it in only one of the two graphs."""
+    count = 0
+    for u in range(v):
+        count += _has(graph[v], u) != _has(target[cell[v]], cell[u])
+    return count
+
+
+@inlined
+def _wrong_edges_ahead(graph: Array, target: Array, cell: Array, v: int, free: int) -> int:
+    """A lower bound: a placed vertex and its cell should have equally many neighbors to come."""
+    count = 0
+    for u in range(v + 1):
+        unplaced_neighbors = popcount(graph[u] >> (v + 1))
+        count += abs(unplaced_neighbors - popcount(target[cell[u]] & free))
+    return count
+
+
+@inlined
+def _has(bits: int, member: int) -> bool:
+    return (bits >> member) & 1 == 1

@@ -28,11 +28,11 @@ from pfd.support import progress
 from pfd.support.stopwatch import Stopwatch
 from pfd.support.text import counted
 
-_LONG_SEARCH = 1000  # edges, from which a search shows its progress
-_QUICK = 3  # edits, up to which exhaustive search takes no time to speak of
+_LONG_SEARCH = 1000  # from so many edges on, a search shows its progress
+_QUICK = 3  # up to so many edits, the exhaustive search of a small graph takes little time
 
 
-# From a component, its members and a lower bound: what `find_product` gives.
+# A finder takes a component, its members and a lower bound, and answers as `find_product` does.
 Finder = Callable[[Adjacency, Vertices, int], tuple[Placement | None, int]]
 
 
@@ -97,7 +97,8 @@ def _searched(
     if component.m < _LONG_SEARCH:
         return search(component, product, rng, deadline, bound)
     # In BFS order neighbors lie close together in memory.
-    number = np.argsort(breadth_first(*component, np.ones(component.n, bool), 0)[0])
+    order, _ = breadth_first(*component, np.ones(component.n, bool), 0)
+    number = np.argsort(order)
     ordered = Adjacency.from_edges(component.n, *(number[end] for end in component.edges()))
     with progress.stage("Growing a product", 100) as advance:
         shown = 0

@@ -8,15 +8,15 @@ from pfd.arrays.bfs import breadth_first
 from pfd.nearest.placement import Placement
 
 
-def loosened(placement: Placement) -> Placement:
-    """Without the vertices that only fill a cell: a layer still to come may need them."""
-    fits = 2 * placement.agreement >= placement.expected()
+def without_misfits(placement: Placement) -> Placement:
+    """Free the vertices that have under half their cell's edges. A later layer may need them."""
+    fits = 2 * placement.agreement >= placement.cell_degrees()
     coordinates = np.where(fits, placement.coordinates, -1).astype(np.int32)
     return replace(placement, coordinates=coordinates)
 
 
-def core(placement: Placement, axis: int, rng: np.random.Generator) -> Placement:
-    """A few neighboring layers. Regrown from them, a factor has whole layers to go by."""
+def few_layers(placement: Placement, axis: int, rng: np.random.Generator) -> Placement:
+    """Keep a few neighboring layers at random, so that the factor regrows from whole layers."""
     factor = placement.factors[axis]
     order, _ = breadth_first(*factor, np.ones(factor.n, bool), int(rng.integers(factor.n)))
     kept = np.zeros(factor.n, bool)
@@ -24,22 +24,23 @@ def core(placement: Placement, axis: int, rng: np.random.Generator) -> Placement
     return placement.restricted(axis, kept)
 
 
-def without_worst(placement: Placement, axis: int, rng: np.random.Generator) -> Placement:
-    """Without one of the layers that fit worst, and the layers beside it."""
+def without_worst_layers(placement: Placement, axis: int, rng: np.random.Generator) -> Placement:
+    """Drop one of the layers that fit worst, and the layers next to it."""
     factor, placed = placement.factors[axis], placement.cell >= 0
     degrees = np.diff(placement.graph.starts) - 1
-    wrong = 1 - 2 * placement.agreement / (degrees + placement.expected())
-    by_layer = np.bincount(placement.coordinates[axis, placed], wrong[placed], factor.n)
-    x = np.argmax(by_layer * rng.uniform(0.5, 1, factor.n))
+    share_wrong = 1 - 2 * placement.agreement / (degrees + placement.cell_degrees())
+    by_layer = np.bincount(placement.coordinates[axis, placed], share_wrong[placed], factor.n)
+    worst = np.argmax(by_layer * rng.uniform(0.5, 1, factor.n))  # by chance, so that tries differ
     kept = np.ones(factor.n, bool)
-    kept[factor.heads[factor.starts[x] : factor.starts[x + 1]]] = False
+    kept[factor.heads[factor.starts[worst] : factor.starts[worst + 1]]] = False
     rest = placement.restricted(axis, kept) if kept.any() else placement
     return rest if rest.factors[axis].m else placement
 
 
 def regrouped(placement: Placement, axis: int, inner: Placement) -> Placement:
-    """From A × B, where A is near C × D, to C × (D × B)."""
+    """Turn A × B into C × (D × B), where ``inner`` lays A, the factor on this axis, on C × D."""
     other, xs = placement.factors[1 - axis], placement.coordinates[axis]
-    cell = np.append(inner.cell, -1)[xs] * other.n + placement.coordinates[1 - axis]
+    inner_cell = np.append(inner.cell, -1)[xs]
+    cell = inner_cell * other.n + placement.coordinates[1 - axis]  # negative without an inner cell
     (c, d), product = inner.factors, placement.product
     return Placement.on_cells(placement.graph, c, product.multiply(d, other), cell, product)

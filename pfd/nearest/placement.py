@@ -1,4 +1,12 @@
-"""A graph laid on the cells of a product of A and B, and how far it is from that product."""
+"""A graph laid on the cells of a product of A and B, and how far it is from that product.
+
+These words are used throughout this folder:
+
+- An *axis* is 0 for the factor A, and 1 for B.
+- A *cell* is a vertex (x, y) of the product, numbered x·|B| + y.
+- A *layer* of a factor is all the cells that have one of its vertices as their coordinate. So a
+  layer of A is a copy of B, and A grows by one vertex when a layer is added.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,6 +16,7 @@ import numpy as np
 from pfd.arrays.adjacency import Adjacency
 from pfd.arrays.bfs import breadth_first, tree_numbers
 from pfd.arrays.types import Array
+from pfd.model.marks import edge_keys, ends_of
 from pfd.model.product import Product
 
 EDGE = Adjacency(np.array([0, 2, 4]), np.array([0, 1, 0, 1], np.int32))
@@ -15,7 +24,10 @@ EDGE = Adjacency(np.array([0, 2, 4]), np.array([0, 1, 0, 1], np.int32))
 
 @dataclass(frozen=True, eq=False)
 class Placement:
-    """A cell holds at most one vertex. A vertex without a cell is removed, an empty cell added."""
+    """A cell holds at most one vertex.
+
+    The edits remove each vertex that has no cell, and add a vertex to each cell that is empty.
+    """
 
     graph: Adjacency
     factors: tuple[Adjacency, Adjacency]
@@ -67,14 +79,16 @@ class Placement:
     @cached_property
     def wrong(self) -> Array:
         """For each vertex with a cell, how many of its edges are to be added or removed."""
-        return np.asarray(np.diff(self.graph.starts) - 1 + self.expected() - 2 * self.agreement)
+        return np.asarray(np.diff(self.graph.starts) - 1 + self.cell_degrees() - 2 * self.agreement)
 
     @cached_property
     def distance(self) -> int:
+        """The number of vertices and edges that only the graph has, or only the product."""
         a, b = self.factors
-        size = a.n * (b.n + b.m) + a.m * self.copies(0)
-        shared = 2 * self.placed + self.agreement.sum()
-        return int(self.graph.n + self.graph.m + size - shared)
+        in_graph = self.graph.n + self.graph.m
+        in_product = a.n * (b.n + b.m) + a.m * self.copies(0)
+        in_both = self.placed + self.agreement.sum() // 2
+        return int(in_graph + in_product - 2 * in_both)
 
     @cached_property
     def extra(self) -> Array:
@@ -88,6 +102,7 @@ class Placement:
 
     @cached_property
     def placed_edges(self) -> tuple[Array, Array]:
+        """The ends of the edges between vertices that have a cell."""
         tails, heads = self.graph.edges()
         placed = (self.cell[tails] >= 0) & (self.cell[heads] >= 0)
         return tails[placed], heads[placed]
@@ -111,12 +126,23 @@ class Placement:
         (tails, heads), ys = self.placed_edges, self.coordinates[1 - axis]
         return np.asarray(ys[tails] == ys[heads])
 
+    def votes(self, axis: int, is_voting: Array) -> tuple[Array, Array]:
+        """The (2, k) sorted pairs of layers that the flagged placed edges join, and how often."""
+        xs = self.coordinates[axis]
+        tails, heads = (xs[end[is_voting]] for end in self.placed_edges)
+        pairs, counts = np.unique(edge_keys(tails, heads), return_counts=True)
+        return np.array(ends_of(pairs)), counts
+
+    def outvoted(self, axis: int) -> tuple[Array, Array]:
+        """The `votes` for the edges that a factor lacks."""
+        return self.votes(axis, self.along(axis) & ~self.joins[axis])
+
     def copies(self, axis: int) -> int:
         """How many edges of the product stand for one edge of this factor."""
         other = self.factors[1 - axis]
         return other.n + self.product.diagonals * other.m
 
-    def expected(self) -> Array:
+    def cell_degrees(self) -> Array:
         """The degree of each vertex's cell."""
         pairs = zip(self.factors, self.coordinates, strict=True)
         a, b = (np.diff(factor.starts)[xs] - 1 for factor, xs in pairs)
@@ -127,14 +153,14 @@ class Placement:
         return replace(self, factors=(a, factor) if axis else (factor, b), coordinates=coordinates)
 
     def restricted(self, axis: int, kept: Array) -> "Placement":
-        """Only the layers of the largest connected part of the kept vertices of one factor."""
+        """Keep only these layers of a factor; if they fall apart, only their largest part."""
         factor = self.factors[axis]
         order, parent = breadth_first(*factor, kept, 0)
         part = tree_numbers(order, parent)
         members = np.sort(order[part == np.bincount(part).argmax()])
         if len(members) == factor.n:
             return self
-        number = np.full(factor.n + 1, -1, np.int32)
+        number = np.full(factor.n + 1, -1, np.int32)  # the last entry is for "no cell"
         number[members] = np.arange(len(members))
         coordinates = self.coordinates.copy()
         coordinates[axis] = number[coordinates[axis]]
@@ -145,6 +171,7 @@ class Placement:
 def _lacking(graph: Adjacency, image: Array, other: Adjacency) -> Array:
     """The edges of the graph whose images are no edges of the other."""
     edges = np.column_stack(graph.edges())
-    mapped = image[edges].min(axis=1) >= 0
-    mapped[mapped] = other.arcs(*image[edges[mapped]].T) >= 0
-    return np.asarray(edges[~mapped])
+    has_image = image[edges].min(axis=1) >= 0
+    is_in_other = np.zeros(len(edges), bool)
+    is_in_other[has_image] = other.arcs(*image[edges[has_image]].T) >= 0
+    return np.asarray(edges[~is_in_other])

@@ -20,10 +20,13 @@ _SWAP_ROUNDS = 4  # before the factors are put to the vote again
 
 
 def polish(placement: Placement) -> Placement:
+    """Take all the steps in turn, for as long as a round of them lowers the distance."""
     while True:
         better = _swap(placement)
         for axis in range(2):
-            better = uncross(_prune(_vote(better, axis), axis), axis)
+            better = _vote(better, axis)
+            better = _prune(better, axis)
+            better = uncross(better, axis)
         if better.distance >= placement.distance:
             return placement
         placement = better
@@ -42,7 +45,10 @@ def polish_sparingly(placement: Placement) -> Placement:
 
 
 def with_layers(placement: Placement, axis: int, coordinates: Array) -> Placement | None:
-    """The factor that other layers vote for; None if no edge joins any two of them."""
+    """Move the vertices into other layers, and let these vote on the edges of their factor.
+
+    This gives None if no edge joins any two of the layers.
+    """
     lone = np.arange(coordinates[axis].max() + 1)
     blank = Adjacency.from_edges(len(lone), lone, lone)
     found = _vote(placement.with_factor(axis, blank, coordinates), axis)
@@ -50,19 +56,13 @@ def with_layers(placement: Placement, axis: int, coordinates: Array) -> Placemen
 
 
 def _vote(placement: Placement, axis: int) -> Placement:
-    """The factor with the edges that most of their copies have, and those that keep it whole."""
+    """Give a factor each edge that has most of its copies in the graph, and keep it connected."""
     factor = placement.factors[axis]
-    ends = placement.coordinates[axis][np.array(placement.placed_edges)[:, placement.along(axis)]]
-    pairs, votes = np.unique(ends.min(0) * np.int64(factor.n) + ends.max(0), return_counts=True)
-    edges = np.array(divmod(pairs, factor.n))
+    edges, votes = placement.votes(axis, placement.along(axis))
     elected = 2 * votes > placement.copies(axis)
     chosen = Adjacency.from_edges(factor.n, *edges[:, elected])
     if component_numbers(chosen).any():
-        # A tree of the edges with the most votes; no two weights are equal, so it is unique.
-        ranks = coo_array(
-            (np.argsort(np.argsort(-votes, kind="stable")) + 1, edges), [factor.n] * 2
-        )
-        tree = minimum_spanning_tree(ranks).nonzero()
+        tree = _most_voted_tree(factor.n, edges, votes)
         chosen = Adjacency.from_edges(factor.n, *np.append(edges[:, elected], tree, axis=1))
     elif np.array_equal(chosen.edges(), factor.edges()):
         return placement
@@ -72,19 +72,26 @@ def _vote(placement: Placement, axis: int) -> Placement:
     return changed.restricted(axis, np.ones(factor.n, bool))
 
 
+def _most_voted_tree(n: int, edges: Array, votes: Array) -> Array:
+    """The ends of the edges of a spanning forest. No two ranks are equal, so it is unique."""
+    ranks = np.argsort(np.argsort(-votes, kind="stable")) + 1
+    return np.array(minimum_spanning_tree(coo_array((ranks, edges), (n, n))).nonzero())
+
+
 def layer_gains(placement: Placement, axis: int) -> Array:
     """For each vertex of a factor, how much the distance would grow without its layer."""
     factor, other = placement.factors[axis], placement.factors[1 - axis]
     xs, (tails, heads) = placement.coordinates[axis], placement.placed_edges
     shared = placement.shared
     a, b = xs[tails[shared]], xs[heads[shared]]
-    kept = np.bincount(np.concatenate([xs[xs >= 0], a, b[a != b]]), minlength=factor.n)
-    size = other.n + other.m + (np.diff(factor.starts) - 1) * placement.copies(axis)
-    return np.asarray(2 * kept - size)
+    # Count the vertices and the edges that touch each layer.
+    in_both = np.bincount(np.concatenate([xs[xs >= 0], a, b[a != b]]), minlength=factor.n)
+    in_product = other.n + other.m + (np.diff(factor.starts) - 1) * placement.copies(axis)
+    return np.asarray(2 * in_both - in_product)
 
 
 def _prune(placement: Placement, axis: int) -> Placement:
-    """Without the layers that cost more than they save."""
+    """Drop the layers that cost more edits than they save."""
     kept = layer_gains(placement, axis) >= 0
     if kept.all() or not kept.any():
         return placement
@@ -97,15 +104,18 @@ class _Seating(NamedTuple):
 
     starts: Arcs  # the graph
     heads: Vertices
-    rows: Arcs  # the product
-    neighbors: Vertices
+    cell_starts: Arcs  # the product
+    cell_heads: Vertices
     cell: Vertices  # of each vertex, or -1
     holder: Vertices  # of each cell, or -1
     agreement: Array  # as it was before the swaps
 
 
 def _swap(placement: Placement, least_gain: int = 0) -> Placement:
-    """By default a swap that gains nothing is made too, since it may open the way to others."""
+    """Swap vertices that have wrong edges.
+
+    By default a swap that gains nothing is made too, since it may open the way to others.
+    """
     graph, cell = placement.graph, placement.cell.copy()
     holder = placement.holder.copy()
     seating = _Seating(*graph, *placement.target, cell, holder, placement.agreement)
@@ -123,51 +133,76 @@ def _swap(placement: Placement, least_gain: int = 0) -> Placement:
 
 @kernel
 def _swap_suspects(seating: _Seating, suspects: Array, least_gain: int) -> int:
-    """Move each suspect to the cell where that gains the most shared edges. Give the gain."""
-    starts, heads, rows, neighbors, cell, holder, agreement = seating
+    """Move each suspect to the cell where that gains the most shared edges. Give the total gain."""
+    cell, holder = seating.cell, seating.holder
     hits, listed = np.zeros(len(holder), np.int32), np.empty(len(holder) + 1, np.int32)
     total = 0
     for v in suspects:
-        count, home = 0, cell[v]
-        for u in heads[starts[v] : starts[v + 1]]:
-            if u != v and cell[u] >= 0:
-                for c in neighbors[rows[cell[u]] : rows[cell[u] + 1]]:
-                    listed[count] = c
-                    count += hits[c] == 0
-                    hits[c] += 1
-        now, highest, best = hits[home] if home >= 0 else 0, least_gain - 1, -1
-        room = rows[home + 1] - rows[home] if home >= 0 else 0
-        for c in listed[:count]:
-            gain, hits[c], w = hits[c] - now, 0, holder[c]
-            if gain < 0 or c == home:  # if the swap gains all the same, w's turn finds it
-                continue
-            if w >= 0:
-                if gain + min(room, starts[w + 1] - starts[w]) - agreement[w] <= highest:
-                    continue  # even if w were to keep all the edges that it could
-                gain += _shared(seating, w, home) - _shared(seating, w, c)
-                if position(heads, starts[v], starts[v + 1], w) >= 0:
-                    # The edge vw is shared before as after, but the counts had v and w in place.
-                    gain -= 1
-                    if home >= 0:
-                        gain += 2 * (position(neighbors, rows[c], rows[c + 1], home) >= 0) - 1
-            if gain > highest:
-                highest, best = gain, c
+        count = _list_cells(seating, v, hits, listed)
+        best, gain = _best_cell(seating, v, hits, listed[:count], least_gain)
         if best >= 0:
-            w, holder[best], cell[v] = holder[best], v, best
+            home, w = cell[v], holder[best]
+            cell[v], holder[best] = best, v
             if w >= 0:
                 cell[w] = home
             if home >= 0:
                 holder[home] = w
-            total += highest
+            total += gain
     return total
 
 
 @inlined
-def _shared(seating: _Seating, v: int, c: int) -> int:
-    """How many neighbors of v lie in N[c]; none if c is no cell."""
-    starts, heads, rows, neighbors, cell, _, _ = seating
+def _list_cells(seating: _Seating, v: int, hits: Array, listed: Vertices) -> int:
+    """List the cells near v's neighbors, and count in ``hits`` the neighbors that each is near."""
+    starts, heads, cell_starts, cell_heads, cell, _, _ = seating
     count = 0
-    for arc in range(starts[v], starts[v + 1] if c >= 0 else 0):
-        u = heads[arc]
-        count += u != v and position(neighbors, rows[c], rows[c + 1], cell[u]) >= 0
+    for u in heads[starts[v] : starts[v + 1]]:
+        if u != v and cell[u] >= 0:
+            for c in cell_heads[cell_starts[cell[u]] : cell_starts[cell[u] + 1]]:
+                listed[count] = c
+                count += hits[c] == 0  # so the entry stays only at the first hit, with no branch
+                hits[c] += 1
+    return count
+
+
+@inlined
+def _best_cell(
+    seating: _Seating, v: int, hits: Array, candidates: Vertices, least_gain: int
+) -> tuple[int, int]:
+    """The candidate with whose holder v should swap, or -1, and the gain. This clears ``hits``."""
+    starts, heads, cell_starts, cell_heads, cell, holder, agreement = seating
+    home = cell[v]
+    hits_at_home = hits[home] if home >= 0 else 0
+    room_at_home = cell_starts[home + 1] - cell_starts[home] if home >= 0 else 0
+    best, highest = -1, least_gain - 1
+    for c in candidates:
+        gain, w = hits[c] - hits_at_home, holder[c]
+        hits[c] = 0
+        if gain < 0 or c == home:  # if the swap gains all the same, w's turn finds it
+            continue
+        if w >= 0:
+            most_for_w = min(room_at_home, starts[w + 1] - starts[w]) - agreement[w]
+            if gain + most_for_w <= highest:
+                continue
+            gain += _neighbors_near(seating, w, home) - _neighbors_near(seating, w, c)
+            if position(heads, starts[v], starts[v + 1], w) >= 0:
+                # The edge vw is shared before as after, but the counts had v and w in place.
+                gain -= 1
+                if home >= 0:
+                    is_shared = position(cell_heads, cell_starts[c], cell_starts[c + 1], home) >= 0
+                    gain += 1 if is_shared else -1
+        if gain > highest:
+            best, highest = c, gain
+    return best, highest
+
+
+@inlined
+def _neighbors_near(seating: _Seating, v: int, c: int) -> int:
+    """How many neighbors of v lie in N[c]. There are none if c is -1."""
+    if c < 0:
+        return 0
+    starts, heads, cell_starts, cell_heads, cell, _, _ = seating
+    count = 0
+    for u in heads[starts[v] : starts[v + 1]]:
+        count += u != v and position(cell_heads, cell_starts[c], cell_starts[c + 1], cell[u]) >= 0
     return count

@@ -47,11 +47,14 @@ def resume(
     seed: int = 0,
     time_limit: float | None = None,
 ) -> Result | None:
-    """As `nearest`; None if a placement no longer fits. A component that had none is searched."""
+    """Answer as `nearest` does, or give None if a stored placement no longer fits.
+
+    A component that had no placement is searched afresh.
+    """
     deadline = deadline_of(time_limit)
 
     def find(component: Adjacency, members: Vertices, bound: int) -> tuple[Placement | None, int]:
-        stored, start = _stored(component, members, product, previous)
+        stored, start = _stored_placement(component, members, product, previous)
         if start is None:
             return find_product(component, seed, deadline, product, bound)
         found = _mended(start, bound, np.random.default_rng(seed), deadline)
@@ -66,44 +69,64 @@ def resume(
         return None
 
 
-def _stored(
+def _stored_placement(
     graph: Adjacency, members: Vertices, product: Product, previous: Previous
 ) -> tuple[int, Placement | None]:
     """The stored component that most members come from, and their places in its product."""
     owners, coordinates = previous.component[members], previous.coordinates[members]
-    is_placed = (owners >= 0) & (coordinates[:, 1:2] >= 0).any(axis=1)
+    was_in_product = (coordinates[:, 1:2] >= 0).any(axis=1)  # it had a second coordinate
+    is_placed = (owners >= 0) & was_in_product
     if not is_placed.any():
         return -1, None
     stored = int(np.bincount(owners[is_placed]).argmax())
     is_placed &= owners == stored
-    links = previous.factor_edges[previous.factor_edges[:, 0] == stored]
-
-    factors = []  # each without its empty layers, and the placed members' coordinates in it
-    for i, column in enumerate(coordinates[is_placed].T):
-        used, xs = np.unique(column, return_inverse=True)
-        ends = links[links[:, 1] == i, 2:]
-        ends = np.searchsorted(used, ends[np.isin(ends, used).all(axis=1)])
-        if len(ends):
-            factors.append((Adjacency.from_edges(len(used), *ends.T), xs))
+    links = previous.factor_edges[previous.factor_edges[:, 0] == stored, 1:]
+    factors = _occupied_factors(links, coordinates[is_placed])
     if len(factors) < 2:
         return stored, None
 
-    # Two sides of about one size, so that every edge of either has many copies to vote on it.
-    sides: list[list[Adjacency]] = [[], []]
-    at = np.zeros((2, np.count_nonzero(is_placed)), np.int64)
-    for factor, xs in sorted(factors, key=lambda each: -each[0].n):
-        axis = int(np.argmin([math.prod(each.n for each in side) for side in sides]))
-        sides[axis].append(factor)
-        at[axis] = at[axis] * factor.n + xs
-    a, b = (product.multiply(*side) for side in sides)
+    a, b, stored_cells = _as_two_factors(factors, product)
+    # Other programs can write labels, so a cell may be claimed twice. The first claim holds.
+    cells, first_claim = np.unique(stored_cells, return_index=True)
     cell = np.full(graph.n, -1)
-    # Other programs can write labels, so a cell may be claimed twice.
-    cells, first = np.unique(at[0] * b.n + at[1], return_index=True)
-    cell[np.flatnonzero(is_placed)[first]] = cells
+    cell[np.flatnonzero(is_placed)[first_claim]] = cells
     start = Placement.on_cells(graph, a, b, cell, product)
-    for axis, side in enumerate((a, b)):
-        start = start.restricted(axis, np.ones(side.n, bool))
+    for axis, factor in enumerate((a, b)):  # a factor that has lost layers may have fallen apart
+        start = start.restricted(axis, np.ones(factor.n, bool))
     return stored, start
+
+
+def _occupied_factors(links: Array, coordinates: Array) -> list[tuple[Adjacency, Array]]:
+    """Each stored factor without its empty layers, and the vertices' coordinates in it.
+
+    A row of ``links`` has the index of a factor and the two ends of one of its edges.
+    """
+    factors = []
+    for index, column in enumerate(coordinates.T):
+        occupied, xs = np.unique(column, return_inverse=True)
+        ends = links[links[:, 0] == index, 1:]
+        ends = ends[np.isin(ends, occupied).all(axis=1)]
+        if len(ends):
+            factor = Adjacency.from_edges(len(occupied), *np.searchsorted(occupied, ends).T)
+            factors.append((factor, xs))
+    return factors
+
+
+def _as_two_factors(
+    factors: list[tuple[Adjacency, Array]], product: Product
+) -> tuple[Adjacency, Adjacency, Array]:
+    """Multiply the factors into A and B, and give each vertex's cell.
+
+    The two are of about one size, so that every edge of either has many copies to vote on it.
+    """
+    groups: list[list[Adjacency]] = [[], []]
+    coordinates = np.zeros((2, len(factors[0][1])), np.int64)
+    for factor, xs in sorted(factors, key=lambda each: -each[0].n):
+        smaller = int(np.argmin([math.prod(each.n for each in group) for group in groups]))
+        groups[smaller].append(factor)
+        coordinates[smaller] = coordinates[smaller] * factor.n + xs
+    a, b = (product.multiply(*group) for group in groups)
+    return a, b, coordinates[0] * b.n + coordinates[1]
 
 
 def _mended(best: Placement, bound: int, rng: np.random.Generator, deadline: float) -> Placement:

@@ -12,16 +12,14 @@ from pfd.nearest.placement import Placement
 
 
 def finest(placement: Placement) -> Placement:
-    """The distance stays as it is."""
+    """Add a factor's tied edges if it then has more primes. The distance stays as it is."""
 
     def primes(factor: Adjacency) -> int:
         return len(placement.product.factor(Graph(np.arange(factor.n), factor), "local").factors)
 
     for axis in range(2):
-        factor, xs = placement.factors[axis], placement.coordinates[axis]
-        lacking = placement.along(axis) & ~placement.joins[axis]
-        ends = np.sort([xs[end[lacking]] for end in placement.placed_edges], axis=0)
-        pairs, votes = np.unique(ends, axis=1, return_counts=True)
+        factor = placement.factors[axis]
+        pairs, votes = placement.outvoted(axis)
         tied = pairs[:, 2 * votes == placement.copies(axis)]
         if tied.size:
             fuller = Adjacency.from_edges(factor.n, *np.hstack([np.array(factor.edges()), tied]))

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from pfd.arrays.adjacency import Adjacency
+from pfd.arrays.types import Array
 from pfd.model.components import components
 from pfd.model.graph import Graph
 from pfd.model.product import Product
@@ -33,19 +34,16 @@ def within(
     seed: int = 0,
     time_limit: float | None = None,
 ) -> Result:
-    """Yes comes with its edits, however many. No and unknown come with the near products found."""
+    """A yes comes with its edits, even if they are many. Other verdicts come with near products."""
     watch, deadline, rules = Stopwatch(), deadline_of(time_limit), rules_of(product)
     exact = product.factor(graph, "local")
     watch.lap("exact factors")
-    arguments = rules.lower_bounds(exact)
-    proved = np.array(list(arguments.values()))
-    bounds = proved.max(axis=0)
-    proofs = {list(arguments)[i] for i in np.unique(proved.argmax(axis=0)[bounds > 0])}
+    bounds, proofs = _strongest(rules.lower_bounds(exact))
     watch.lap("lower bounds")
     placements, lower = {}, int(bounds.sum())
     with progress.stage("Searching for products", int(np.count_nonzero(bounds))) as advance:
         for c, _, component in components(exact, bounds > 0):
-            others = lower - int(bounds[c])
+            others = lower - int(bounds[c])  # the edits that the other components need at least
             found, bound = find_product(component, seed, deadline, product, int(bounds[c]))
             if others + bound <= k:
                 found = found or _any_product(component, product)
@@ -65,6 +63,13 @@ def within(
     if verdict.answer != "yes":
         placements = {c: found for c, found in placements.items() if rules.is_near(found)}
     return replace(edited(exact, placements, watch, product), within=verdict, lower_bounds=bounds)
+
+
+def _strongest(arguments: dict[str, Array]) -> tuple[Array, set[str]]:
+    """The largest lower bound of each component, and the names of the arguments that give them."""
+    names, proved = list(arguments), np.array(list(arguments.values()))
+    bounds, strongest = proved.max(axis=0), proved.argmax(axis=0)
+    return bounds, {names[i] for i in np.unique(strongest[bounds > 0])}
 
 
 def _verdict(k: int, lower: int, upper: int, proofs: set[str]) -> Verdict:

@@ -17,7 +17,7 @@ from pfd.nearest.annealing import annealed
 from pfd.nearest.method import nearest
 from pfd.nearest.placement import Placement
 from pfd.nearest.polish import polish
-from pfd.nearest.settled import is_settled
+from pfd.nearest.stopping import looks_like_scattered_damage
 from pfd.strong.product import PRODUCT as STRONG
 from pfd.support import progress
 from tests.graphs import random_connected, to_networkx, to_pfd
@@ -113,9 +113,9 @@ def test_layers_that_cross_are_not_taken_for_scattered_damage():
     a, b = generate("S8"), generate("P12")
     graph = disturb(STRONG.multiply(a, b), 12, np.random.default_rng(0))
     cell = np.arange(graph.n).reshape(a.n, b.n)
-    assert is_settled(Placement.on_cells(graph, a, b, cell.ravel(), STRONG))
+    assert looks_like_scattered_damage(Placement.on_cells(graph, a, b, cell.ravel(), STRONG))
     cell[[1, 2, 3], 6:] = cell[[2, 3, 1], 6:]
-    assert not is_settled(Placement.on_cells(graph, a, b, cell.ravel(), STRONG))
+    assert not looks_like_scattered_damage(Placement.on_cells(graph, a, b, cell.ravel(), STRONG))
 
 
 def test_a_long_search_shows_its_best_distance():

@@ -1,4 +1,4 @@
-"""Lower bounds on the distance to a Cartesian product. docs/bounds.md has the proofs.
+"""Lower bounds on the distance to a Cartesian product. docs/near-products.md has the proofs.
 
 In a product the edges at a vertex fall in two sets, and any two from different sets span a square.
 Where they cannot, the vertex is a witness, and edited edges must end near it. An edge has two ends,
@@ -9,11 +9,12 @@ import numpy as np
 
 from pfd.arrays.bits import lowest_bit, popcount
 from pfd.arrays.jit import inlined, kernel
+from pfd.arrays.sorting import position
 from pfd.arrays.types import Arcs, Array, Flags, Numbers, Vertices
 from pfd.model.result import Result
 
-_MOST_NEIGHBORS = 61  # a set of them is a word
-_MOST_WALKS = 4096  # of two steps from a witness, so that the time is linear beside hubs too
+_MOST_NEIGHBORS = 61  # so that a set of them fits in one integer
+_MOST_WALKS = 4096  # of two steps from a witness, so that hubs keep the time linear
 
 
 def lower_bounds(exact: Result) -> dict[str, Array]:
@@ -52,32 +53,44 @@ def _walks_from_witnesses(starts: Arcs, heads: Vertices, wanted: Flags) -> Numbe
 def _is_witness(starts: Arcs, heads: Vertices, v: int, sees: Array, spans: Array) -> bool:
     """Whether the pairs of edges at v that span no square connect all its edges.
 
-    A bit stands for a place in N[v]. ``sees`` is n zeros of scratch, and is left so.
+    Sets of vertices of N[v] are words, in which a bit stands for a place in that list.
     """
-    low, size = starts[v], starts[v + 1] - starts[v]
-    own = 0
-    for i in range(size):
-        u, spans[i] = heads[low + i], 0
-        own |= (u == v) << i
-        for arc in range(starts[u], starts[u + 1]):
-            sees[heads[arc]] |= 1 << i
-    for i in range(size):
-        u = heads[low + i]
-        for arc in range(starts[u], starts[u + 1]):
-            if not sees[heads[arc]] & own and popcount(sees[heads[arc]]) == 2:
-                spans[i] |= sees[heads[arc]]
+    around = heads[starts[v] : starts[v + 1]]
+    own = 1 << (position(heads, starts[v], starts[v + 1], v) - starts[v])
+    _find_squares(starts, heads, around, own, sees, spans)
+
+    unreached = ((1 << len(around)) - 1) ^ own
+    queue = 1 << lowest_bit(unreached)
+    unreached ^= queue
+    while queue and unreached:
+        i = lowest_bit(queue)
+        queue ^= 1 << i
+        queue |= unreached & ~spans[i]
+        unreached &= spans[i]
+    return not unreached
+
+
+@inlined
+def _find_squares(
+    starts: Arcs, heads: Vertices, around: Vertices, own: int, sees: Array, spans: Array
+) -> None:
+    """Set ``spans[i]`` to the neighbors that span a square with ``around[i]``.
+
+    ``sees`` is n zeros of scratch, and is left so. Meanwhile it has each vertex's neighbors in
+    ``around``. The far corner of a square sees exactly two of them, and not the center ``own``.
+    """
+    for i in range(len(around)):
+        for w in heads[starts[around[i]] : starts[around[i] + 1]]:
+            sees[w] |= 1 << i
+    for i in range(len(around)):
+        u, spans[i] = around[i], 0
+        for w in heads[starts[u] : starts[u + 1]]:
+            if not sees[w] & own and popcount(sees[w]) == 2:
+                spans[i] |= sees[w]
         spans[i] &= ~sees[u]  # without the squares that have a chord
-    for u in heads[low : low + size]:
-        for arc in range(starts[u], starts[u + 1]):
-            sees[heads[arc]] = 0
-    rest = ((1 << size) - 1) ^ own
-    reached = rest & -rest
-    rest ^= reached
-    while reached and rest:
-        i = lowest_bit(reached)
-        reached = (reached ^ 1 << i) | (rest & ~spans[i])
-        rest &= spans[i]
-    return not rest
+    for u in around:
+        for w in heads[starts[u] : starts[u + 1]]:
+            sees[w] = 0
 
 
 @kernel
@@ -118,7 +131,7 @@ def _region(
                     hits[z] = 0
                 return 0
             if not hits[w]:
-                hits[w], listed[count] = degree, w
+                hits[w], listed[count] = degree, w  # so that it is not listed again below
                 count += 1
     ball = count
     for w in listed[:ball]:

@@ -27,12 +27,14 @@ from pfd.nearest.cartesian.layers import (
 from pfd.nearest.cartesian.sides import PLACED, VERTICES, Side, join, place
 from pfd.nearest.placement import Placement
 
-_PIECE = 4  # vertices, which seldom fit by chance
+_PIECE = 4  # so many vertices seldom fit into a layer by chance
 _LEVELS = 50  # of doubt. Within one, the layer found first goes first, so growth stays compact.
 
-# A layer's doubt, when it was found, its axis and parent, and one of its vertices with its cell.
+# An entry has a layer's doubt, the step at which it was found, its axis and its parent, and one of
+# its vertices with that vertex's cell.
 Heap = list[tuple[int, int, int, int, int, int]]
-# In place of a doubt: look for layers beside the parent. All guesses come after all sure layers.
+# An entry without a vertex is a task: to look for sure layers next to the parent, or to guess some.
+# These stand in place of its doubt, so that all guesses come after all sure layers.
 _LOOK, _GUESS = -1, _LEVELS
 
 
@@ -40,7 +42,7 @@ def grow(start: Placement, rng: np.random.Generator, budget: Budget) -> Placemen
     """Add layers, and guess one only where none is sure. Chance enters by the start alone."""
     graph = start.graph
     a, b = (Side.of(graph, *each) for each in zip(start.factors, start.coordinates, strict=True))
-    layer = Layer.blank(graph.n, max(len(a.held), len(b.held)))
+    layer = Layer.blank(graph.n, max(len(a.layer_size), len(b.layer_size)))
     may_guess = False
     while not budget.is_spent:
         layer.tally[STEPS] = 0
@@ -59,13 +61,14 @@ def grow(start: Placement, rng: np.random.Generator, budget: Budget) -> Placemen
 def _sweep(
     graph: Adjacency, sides: tuple[Side, Side], layer: Layer, may_guess: bool, steps: int
 ) -> bool:
-    """Try the layers beside the product, and those that come beside it. Did it grow?
+    """Try each layer next to the growing product, and give whether it has grown.
 
     A layer waits in a heap under one of its vertices, and is filled anew when its turn comes. The
     sweep ends when the cells have doubled, since longer layers may overturn what short ones said.
     """
     cells, grew = sides[0].counts[VERTICES] * sides[1].counts[VERTICES], False
-    tried = np.zeros((4, len(layer.hangs)), np.bool_)  # by axis, and again for guesses
+    tried = np.zeros((2, len(layer.hangs)), np.bool_)  # by axis and vertex
+    guessed = np.zeros((2, len(layer.hangs)), np.bool_)
     waiting: Heap = []
     for axis in range(2):
         for x in range(sides[axis].counts[VERTICES]):
@@ -73,10 +76,13 @@ def _sweep(
     while waiting and layer.tally[STEPS] < steps:
         doubt, _, axis, x, v, y = heapq.heappop(waiting)
         a, b = sides[axis], sides[1 - axis]
-        least, flags = (SURE, tried[axis]) if doubt < _GUESS else (LIKELY, tried[2 + axis])
+        is_guess = doubt >= _GUESS
+        least = LIKELY if is_guess else SURE
         if v < 0:
+            flags = guessed[axis] if is_guess else tried[axis]
             _look_around(graph, a, b, layer, axis, x, least, flags, waiting)
-        if v < 0 or a.at[v] >= 0:
+            continue
+        if a.at[v] >= 0:  # another layer has taken v meanwhile
             continue
         set_parent(graph, a, b, layer, x, True)
         doubt = _try(graph, a, b, layer, v, y, least)
@@ -88,7 +94,7 @@ def _sweep(
             heapq.heappush(waiting, (_LOOK, 0, axis, new, -1, -1))
             if may_guess:
                 heapq.heappush(waiting, (_GUESS, 0, axis, new, -1, -1))
-            if a.held[new] + 1 < b.counts[VERTICES]:  # the rest may be a piece of its own
+            if a.layer_size[new] + 1 < b.counts[VERTICES]:  # the rest may be a piece of its own
                 _unflag(graph, a, x, tried[axis])
                 heapq.heappush(waiting, (_LOOK, 0, axis, x, -1, -1))
             if a.counts[VERTICES] * b.counts[VERTICES] >= 2 * cells:
@@ -113,12 +119,11 @@ def _look_around(
     u = a.first_vertex[x]
     while u >= 0:
         for arc in range(graph.starts[u], graph.starts[u + 1]):
-            v, y = graph.heads[arc] + 0, b.at[u] + 0  # as wide as the heap's numbers
+            v, y = graph.heads[arc] + 0, b.at[u] + 0  # adding 0 widens them to the heap's 64 bits
             if a.at[v] < 0 and not tried[v]:
                 doubt = _try(graph, a, b, layer, v, y, least)
-                for z in layer.reached[: layer.tally[REACHED] if layer.tally[FILLED] > 1 else 0]:
-                    if layer.cells[z] >= 0:
-                        tried[layer.cells[z]] = True
+                if layer.tally[FILLED] > 1:
+                    _flag_filled(layer, tried)
                 if doubt >= 0:
                     heapq.heappush(waiting, (doubt, layer.tally[STEPS], axis, x, v, y))
         u = a.next_vertex[u]
@@ -139,7 +144,15 @@ def _try(graph: Adjacency, a: Side, b: Side, layer: Layer, v: int, y: int, least
     if not pays and not (is_half_full and layer.tally[FILLED] >= _PIECE):
         return -1
     # A short layer fits by chance, so each starts with a flaw. That keeps the factors level.
-    return lowest + int(_LEVELS * (missing + extra + 1) // (right + missing + extra + 1))
+    wrong = missing + extra + 1
+    return lowest + int(_LEVELS * wrong // (right + wrong))
+
+
+@inlined
+def _flag_filled(layer: Layer, flags: Flags) -> None:
+    for y in layer.reached[: layer.tally[REACHED]]:
+        if layer.cells[y] >= 0:
+            flags[layer.cells[y]] = True
 
 
 @inlined
@@ -163,9 +176,11 @@ def _add(graph: Adjacency, a: Side, b: Side, layer: Layer) -> int:
             if is_parent(layer, parent):
                 join(a, parent, x)
     u = a.first_vertex[x]
-    while u >= 0:
-        if layer.cells[b.at[u]] >= 0:
-            layer.cell_of[layer.cells[b.at[u]]], layer.cells[b.at[u]] = -1, EMPTY
+    while u >= 0:  # a layer that is mended keeps the vertices that it has
+        rival = layer.cells[b.at[u]]
+        if rival >= 0:
+            layer.cell_of[rival] = -1
+            layer.cells[b.at[u]] = EMPTY
         u = a.next_vertex[u]
     for y in layer.reached[: layer.tally[REACHED]]:
         if layer.cells[y] >= 0:

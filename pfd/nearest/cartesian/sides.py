@@ -12,17 +12,17 @@ VERTICES, ARCS, PLACED = range(3)
 
 
 class Side(NamedTuple):
-    """Edge e is the arcs 2e and 2e + 1. A list ends in -1."""
+    """One factor. Its edge e is the arcs 2e and 2e + 1, and each list ends in -1."""
 
     counts: Array  # of its VERTICES and ARCS, and of the graph's PLACED vertices
-    at: Numbers  # each vertex of the graph's coordinate, or -1
+    at: Numbers  # the coordinate of each vertex of the graph, or -1
     next_vertex: Vertices  # in its layer
     first_vertex: Vertices  # of each layer
-    held: Numbers  # how many vertices each layer has
+    layer_size: Numbers  # how many vertices each layer has
     first_arc: Numbers  # out of each vertex of the factor
     next_arc: Numbers
     head: Numbers  # of each arc
-    beside: Numbers  # for each vertex of the factor, the neighbor that last asked, or -1
+    neighbor_of: Numbers  # scratch: y at the neighbors of the cell y that is being filled
 
     @staticmethod
     def of(graph: Adjacency, factor: Adjacency, at: Numbers) -> "Side":
@@ -33,11 +33,11 @@ class Side(NamedTuple):
             at=at.copy(),
             next_vertex=np.empty(graph.n, np.int32),
             first_vertex=np.full(vertices, -1, np.int32),
-            held=np.zeros(vertices, np.int32),
+            layer_size=np.zeros(vertices, np.int32),
             first_arc=np.full(vertices, -1, np.int32),
             next_arc=np.empty(arcs, np.int32),
             head=np.empty(arcs, np.int32),
-            beside=np.full(vertices, -1, np.int32),
+            neighbor_of=np.full(vertices, -1, np.int32),
         )
         _enter(side, *factor.edges())
         return side
@@ -50,7 +50,7 @@ class Side(NamedTuple):
 @inlined
 def place(side: Side, v: int, x: int) -> None:
     side.at[v], side.next_vertex[v], side.first_vertex[x] = x, side.first_vertex[x], v
-    side.held[x] += 1
+    side.layer_size[x] += 1
     side.counts[PLACED] += 1
 
 

@@ -1,4 +1,4 @@
-"""Lower bounds on the distance to a strong product. docs/bounds.md has the proofs.
+"""Lower bounds on the distance to a strong product. docs/near-products.md has the proofs.
 
 In a product, ``|N[u] ∩ N[v]|`` is no prime number where u and v are equal or adjacent. Where it is,
 v is a witness: an edit must end at v or lie within N[v]. Witnesses whose neighborhoods share at
@@ -36,18 +36,20 @@ def lower_bounds(exact: Result) -> dict[str, Array]:
 @kernel
 def _add_witnesses(starts: Arcs, heads: Vertices, wanted: Flags, witness: Flags) -> None:
     """Flag both ends of each edge whose ends' neighborhoods share a prime number of vertices."""
-    beside = np.full(len(wanted), -1, np.int32)
+    neighbor_of = np.full(len(wanted), -1, np.int32)
     for v in range(len(wanted)):
         if not wanted[v]:
             continue
         for u in heads[starts[v] : starts[v + 1]]:
-            beside[u] = v
+            neighbor_of[u] = v
         for u in heads[starts[v] : starts[v + 1]]:
-            larger = starts[v + 1] - starts[v] - starts[u + 1] + starts[u]
-            if (larger > 0 or (larger == 0 and u < v)) and not (witness[u] and witness[v]):
+            # Each edge is met once, from its larger end, so that the shorter list is the one read.
+            size_of_u, size_of_v = starts[u + 1] - starts[u], starts[v + 1] - starts[v]
+            is_smaller = size_of_u < size_of_v or (size_of_u == size_of_v and u < v)
+            if is_smaller and not (witness[u] and witness[v]):
                 shared = 0
                 for arc in range(starts[u], starts[u + 1]):
-                    shared += beside[heads[arc]] == v
+                    shared += neighbor_of[heads[arc]] == v
                 if is_prime(shared):
                     witness[u] = witness[v] = True
 
@@ -87,7 +89,7 @@ def _apart(starts: Arcs, heads: Vertices, witnesses: Array) -> Flags:
         for u in around:
             chosen[i] &= count[u] < _MOST_SHARING
             for other in rows[starts[u] : starts[u] + count[u]]:
-                chosen[i] &= met[other] != i
+                chosen[i] &= met[other] != i  # or else this is the second vertex that they share
                 met[other] = i
         if chosen[i]:
             for u in around:

@@ -13,14 +13,15 @@ from pfd.nearest.strong.layers import View, best_rectangle, fill_layer, judge_la
 from pfd.nearest.strong.weights import WEIGHTS
 from pfd.strong.product import PRODUCT
 
-_STEPS_PER_TRY = 10_000  # the interpreter's share
+_STEPS_PER_TRY = 10_000  # what the Python around the kernels costs
 _LARGEST_TABLE = 2**26  # a factor's vertices times its largest degree: hubs must not fill memory
-_LONG_LAYER, _NO_DOUBT = 16, 0.05  # such a layer need not wait for its turn, to be filled again
+# A layer that is so long and leaves so little doubt is added at once. That saves filling it again.
+_LONG_LAYER, _NO_DOUBT = 16, 0.05
 
 
 class _Layer(NamedTuple):
     doubt: float  # about its share of wrong edges
-    saved: int  # edits
+    saved: int  # the edits that it saves
     axis: int  # the factor that gains a vertex
     parents: Array  # that vertex's neighbors
     vertices: Array  # by their coordinates in the other factor; -1 in an empty cell
@@ -48,19 +49,21 @@ class _Growth:
         self.around = [_rows(factor) for factor in start.factors]
         placed = self.coordinates[0] >= 0
         self.cells = [start.layers(0), start.layers(1)]
-        self.placed = np.add.reduceat(placed[self.graph.heads], self.graph.starts[:-1], dtype=int)
+        starts, heads = self.graph
+        self.placed_neighbors = np.add.reduceat(placed[heads], starts[:-1], dtype=int)
         self.scratch = np.zeros((2, self.graph.n + max(self.sizes) + 1), np.int32)
         self.pulls = np.zeros((self.graph.n, 2))
         self.views = self._views()
         self.saved = 0
 
     def sweep(self) -> bool:
-        """Try every vertex beside the product, and those that come beside it. Did it grow?
+        """Try each neighbor of the growing product, and give whether it has grown.
 
         A layer waits in a heap under one of its vertices, and is filled anew when its turn comes.
         """
         before, xs = sum(self.sizes), self.coordinates[0]
-        fresh = self.rng.permutation(np.flatnonzero((xs < 0) & (self.placed > 0))).tolist()
+        frontier = np.flatnonzero((xs < 0) & (self.placed_neighbors > 0))
+        fresh = self.rng.permutation(frontier).tolist()  # vertices that have not been tried yet
         waiting: list[tuple[float, int]] = []
         covered = np.zeros(self.graph.n + 1, bool)  # by a layer that was tried; the last is for -1
         while fresh or waiting:
@@ -75,13 +78,14 @@ class _Growth:
             doubt, saved, axis, parents, layer = tried
             covered[layer] = True
             is_sure = not self.flawless and len(layer) >= _LONG_LAYER and doubt < _NO_DOUBT
-            if not is_sure and (is_fresh or (waiting and doubt > waiting[0][0])):
+            has_rival = is_fresh or (waiting and doubt > waiting[0][0])
+            if has_rival and not is_sure:
                 heapq.heappush(waiting, (doubt, int(v if v in layer else layer.max())))
             else:
                 self.saved += saved
                 self.budget.explained = max(self.budget.explained, self.saved / self.graph.m)
-                beside = self._add(axis, parents, layer)
-                fresh += beside[self.placed[beside] > 1].tolist()
+                neighbors = self._add(axis, parents, layer)
+                fresh += neighbors[self.placed_neighbors[neighbors] > 1].tolist()
         return sum(self.sizes) > before
 
     def placement(self) -> Placement:
@@ -90,12 +94,12 @@ class _Growth:
 
     def _try(self, v: int) -> _Layer | None:
         """The layer through v, unless it costs more than it saves."""
-        self.budget.steps -= _STEPS_PER_TRY + 8 * int(self.placed[v]) ** 2
+        self.budget.steps -= _STEPS_PER_TRY + 8 * int(self.placed_neighbors[v]) ** 2
         rectangles = [best_rectangle(view, v) for view in self.views]
         axis = int(rectangles[1][0] > rectangles[0][0])
         (score, y, parents), view = rectangles[axis], self.views[axis]
-        if not len(parents) or 3 * score < self.placed[v]:
-            return None
+        if not len(parents) or 3 * score < self.placed_neighbors[v]:
+            return None  # too few of v's edges into the product form a rectangle
         if self.around[axis].size > _LARGEST_TABLE:
             return None
         for _ in range(2):  # once more if the whole layer corrects v's guess at the parents
@@ -114,13 +118,10 @@ class _Growth:
         return _Layer(doubt, (right - missing) // 2, axis, parents, layer)
 
     def _add(self, axis: int, parents: Array, layer: Array) -> Array:
+        """Give a factor one more vertex, and give the unplaced neighbors of its layer."""
         x = self.sizes[axis]
         self.sizes[axis] += 1
-        longest = max(len(parents), self.around[axis][parents, 0].max()) + 2
-        rows = self.around[axis] = _with_room(self.around[axis], x + 1, longest)
-        rows[x, : len(parents) + 2] = len(parents) + 1, *np.sort(parents), x
-        rows[parents, 0] += 1
-        rows[parents, rows[parents, 0]] = x
+        self.around[axis] = _with_vertex(self.around[axis], x, parents)
         self.cells = [
             _with_room(self.cells[0], *self.sizes),
             _with_room(self.cells[1], *self.sizes[::-1]),
@@ -131,14 +132,25 @@ class _Growth:
 
     def _views(self) -> list[View]:
         (xs, ys), (hits, listed), (starts, heads) = self.coordinates, self.scratch, self.graph
-        shared = self.placed, hits, listed, self.pulls, WEIGHTS
+        shared = self.placed_neighbors, hits, listed, self.pulls, WEIGHTS
         return [
             View(starts, heads, xs, ys, self.cells[0], self.around[1], *shared),
             View(starts, heads, ys, xs, self.cells[1], self.around[0], *shared),
         ]
 
 
+def _with_vertex(rows: Array, x: int, parents: Array) -> Array:
+    """Add the last vertex x and its edges to a factor that is laid out as in `View.around`."""
+    longest = max(len(parents), rows[parents, 0].max()) + 2
+    rows = _with_room(rows, x + 1, longest)
+    rows[x, : len(parents) + 2] = len(parents) + 1, *np.sort(parents), x
+    rows[parents, 0] += 1
+    rows[parents, rows[parents, 0]] = x
+    return rows
+
+
 def _with_room(table: Array, rows: int, columns: int) -> Array:
+    """The table, or a copy padded with -1. Doubling its sides keeps the cost of copying low."""
     height, width = table.shape
     if rows <= height and columns <= width:
         return table

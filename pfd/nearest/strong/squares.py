@@ -17,7 +17,12 @@ from pfd.nearest.placement import EDGE, Placement
 from pfd.strong.product import PRODUCT
 
 _SAMPLED = 64  # vertices at which a square is sought
+_HUB = 8  # times the size of the other neighborhood
 _SIDES_TRIED = 12  # at a vertex: its most alike neighbors
+
+# Sets of a square's corners, as bits:   0 ─ 1
+#                                        2 ─ 3
+_DIAGONAL, _OTHER_DIAGONAL = 0b1001, 0b0110
 
 
 def square_seeds(graph: Adjacency, rng: np.random.Generator) -> Iterator[Placement]:
@@ -36,10 +41,11 @@ def square_seeds(graph: Adjacency, rng: np.random.Generator) -> Iterator[Placeme
 
 @inlined
 def likeness(starts: Arcs, heads: Vertices, u: int, v: int) -> float:
+    """|N[u] ∩ N[v]| / √(|N[u]|·|N[v]|), which is 1 for twins."""
     if starts[u + 1] - starts[u] > starts[v + 1] - starts[v]:
         u, v = v, u
     i, j, common = starts[u], starts[v], 0
-    if starts[v + 1] - j > 8 * (starts[u + 1] - i):  # a hub: look up instead of merging
+    if starts[v + 1] - j > _HUB * (starts[u + 1] - i):  # a hub: look up instead of merging
         while i < starts[u + 1]:
             common += position(heads, j, starts[v + 1], heads[i]) >= 0
             i += 1
@@ -53,7 +59,7 @@ def likeness(starts: Arcs, heads: Vertices, u: int, v: int) -> float:
 
 @kernel
 def likenesses(starts: Arcs, heads: Vertices, us: Vertices, vs: Vertices) -> Array:
-    """Of each ``us[i]`` and ``vs[i]``."""
+    """The likeness of each ``us[i]`` and ``vs[i]``."""
     found = np.empty(len(us))
     for i in range(len(us)):
         found[i] = likeness(starts, heads, us[i], vs[i])
@@ -80,7 +86,7 @@ def _best_square(starts: Arcs, heads: Vertices, sides: Array, best: Array, corne
             square[1], square[2] = a, b = sides[i], sides[j]
             if position(heads, starts[a], starts[a + 1], b) < 0:
                 continue
-            closest = 0.0
+            closest = 0.0  # the fourth corner is the neighbor that is most like both a and b
             for w in heads[starts[v] : starts[v + 1]]:
                 if w != v and w != a and w != b:
                     close = likeness(starts, heads, w, a) * likeness(starts, heads, w, b)
@@ -95,14 +101,21 @@ def _best_square(starts: Arcs, heads: Vertices, sides: Array, best: Array, corne
 
 @inlined
 def _score(starts: Arcs, heads: Vertices, square: Array, corners: Array) -> float:
-    """In a product a vertex sees one corner, one side or all four: never just one diagonal."""
+    """About the share of the square's neighbors that are as in a product.
+
+    There a vertex is adjacent to one corner, one side or all four, but never to just one diagonal.
+    """
     for i in range(4):
         for arc in range(starts[square[i]], starts[square[i] + 1]):
             corners[heads[arc]] |= 1 << i
     total = wrong = 0
     for i in range(4):
         for arc in range(starts[square[i]], starts[square[i] + 1]):
-            seen, corners[heads[arc]] = corners[heads[arc]], 0
-            wrong += (seen & 9 == 9) != (seen & 6 == 6)
-            total += seen > 0
+            adjacent = corners[heads[arc]]
+            corners[heads[arc]] = 0  # so that each vertex counts once
+            has_one = adjacent & _DIAGONAL == _DIAGONAL
+            has_other = adjacent & _OTHER_DIAGONAL == _OTHER_DIAGONAL
+            wrong += has_one != has_other
+            total += adjacent > 0
+    # A wrong vertex weighs heavily, and the 4 favors a square that many vertices bear out.
     return (total - wrong) / (total + 2 * wrong + 4)

@@ -28,7 +28,7 @@ _FEWEST_MERGED = 0.1  # of the vertices; with fewer twins, squares avoid them by
 
 
 def seeds(graph: Adjacency, rng: np.random.Generator, budget: Budget) -> Iterator[Placement]:
-    """Those from twins, if there are any, in turn with those from squares."""
+    """The seeds from twins, if there are any, in turn with the seeds from squares."""
     squares = square_seeds(graph, rng)
     if (first := next(squares, None)) is None:
         return
@@ -39,8 +39,9 @@ def seeds(graph: Adjacency, rng: np.random.Generator, budget: Budget) -> Iterato
 
 
 def _paired(graph: Adjacency, alike: Array) -> Iterator[Placement]:
-    """K2 ⊠ H from the most alike pairs, unless H would be a poor likeness of the graph."""
-    if 2 * np.count_nonzero(alike >= _TWIN_LIKENESS[-1]) < graph.n // 4:
+    """K2 ⊠ H from the most alike pairs, unless that needs edits for over a third of the edges."""
+    most_with_a_twin = 2 * np.count_nonzero(alike >= _TWIN_LIKENESS[-1])
+    if most_with_a_twin < graph.n // 4:
         return
     tails, heads = graph.edges()
     order = np.argsort(-alike, kind="stable")
@@ -65,17 +66,18 @@ def _match_greedily(tails: Vertices, heads: Vertices, cell: Vertices) -> None:
 def _from_quotients(
     graph: Adjacency, alike: Array, rng: np.random.Generator, budget: Budget
 ) -> Iterator[Placement]:
+    """Merge near twins, grow a product in the smaller graph, and part the twins again."""
     tails, heads = graph.edges()
-    most = (1 - _FEWEST_MERGED) * graph.n
+    most_classes = (1 - _FEWEST_MERGED) * graph.n
     for least in _TWIN_LIKENESS:
         twins = alike >= least
-        if graph.n - np.count_nonzero(twins) > most:
+        if graph.n - np.count_nonzero(twins) > most_classes:
             continue
         links = coo_array((alike[twins], (tails[twins], heads[twins])), (graph.n, graph.n))
         count, classes = connected_components(links, directed=False)
-        if count > most:
+        if count > most_classes:
             continue
-        most = count - 1
+        most_classes = count - 1  # the next threshold must merge more to be worth a try
         quotient = _quotient(graph, classes)
         grown = [polish(grow(seed, rng, budget)) for seed in islice(square_seeds(quotient, rng), 2)]
         best = min(grown, key=lambda found: found.distance, default=None)
@@ -100,11 +102,12 @@ def _lifted(graph: Adjacency, classes: Numbers, thin: Placement) -> Placement:
     table[tuple(thin.coordinates[:, placed])] = sizes[placed]
     a, b = _shared_out(table)
     order = np.argsort(classes, kind="stable")
-    rank = np.empty(graph.n, np.int64)
+    rank = np.empty(graph.n, np.int64)  # of each vertex within its class
     rank[order] = np.arange(graph.n) - offsets(sizes)[classes[order]]
     xs, ys = thin.coordinates[:, classes]
-    cell = (offsets(a)[xs] + rank // b[ys]) * b.sum() + offsets(b)[ys] + rank % b[ys]
-    cell[(xs < 0) | (rank >= a[xs] * b[ys])] = -1
+    row, column = divmod(rank, b[ys])  # in the block of a[x] by b[y] cells that its class gets
+    cell = (offsets(a)[xs] + row) * b.sum() + offsets(b)[ys] + column
+    cell[(xs < 0) | (row >= a[xs])] = -1
     first, second = map(with_twins, thin.factors, (a, b))
     return Placement.on_cells(graph, first, second, cell, PRODUCT)
 
