@@ -1,4 +1,8 @@
-"""Which factor and which layer of an old result each of a new one continues.
+"""Decide which factor and which layer of an old result each of a new one continues.
+
+A *layer* is a vertex of a factor, or all the graph's vertices that have it as a coordinate. Layers
+are numbered through all factors, as in `Grids`. Two layers are twins if the graph cannot tell them
+apart, so the matching is free to exchange them.
 
 The vertices that are in both results vote. Whatever they decide only renames things, or lets twins
 change places, so a result stays as right as it was.
@@ -12,79 +16,111 @@ from pfd.arrays.jit import kernel
 from pfd.arrays.ranges import offsets
 from pfd.arrays.types import Array
 from pfd.model.factors import Grids
+from pfd.results.packing import packed, unpacked
 
 
 class Votes(NamedTuple):
-    """A row for each vertex that has as many coordinates as it had; -1 pads it."""
+    """A row for each vertex that has as many coordinates as it had. Rows are padded with -1."""
 
     component: Array
-    twins: Array  # (voters, k): in each new factor, the class of twins of its coordinate
+    twin_class: Array  # (voters, k): the class of its layer in each new factor
     old: Array  # (voters, k): its old coordinates
 
 
 def elect(new: Array, old: Array, seats: Array) -> tuple[Array, Array]:
-    """Pair new with old things, the most often paired first; a new one takes ``seats[new]``."""
-    pairs, votes = np.unique(new.astype(np.int64) << 32 | old, return_counts=True)
-    pairs = pairs[np.argsort(-votes, kind="stable")]
-    olds, old = np.unique(pairs & 0xFFFFFFFF, return_inverse=True)
-    winner = _first_come(pairs >> 32, old, seats.astype(np.int64), len(olds))
+    """Pair new with old things, where each ``new[i]`` and ``old[i]`` are one vote for a pair.
+
+    The pairs with the most votes go first. An old thing is in one pair at most, and a new thing x
+    in ``seats[x]`` pairs. This gives the new and the old thing of each elected pair.
+    """
+    pairs, votes = np.unique(packed(new, old), return_counts=True)
+    claimants, claimed = unpacked(pairs[np.argsort(-votes, kind="stable")])
+    olds, claimed = np.unique(claimed, return_inverse=True)
+    winner = _first_come(claimants, claimed, seats.astype(np.int64), len(olds))
     return winner[winner >= 0], olds[winner >= 0]
 
 
-def match_factors(grids: Grids, votes: Votes, seats: Array) -> Array:
+def match_factors(grids: Grids, votes: Votes, class_sizes: Array) -> Array:
     """For each new factor, the index of the old one that it continues.
 
-    That is the one whose coordinate tells most about its own, up to twins. A complete factor is all
-    twins, so nothing tells: it takes the old one whose surviving layers fill it best.
+    That is the old factor whose coordinate tells most about its own, up to twins. A complete factor
+    is all twins, so nothing tells, and it takes the old one whose surviving layers fill it best.
     """
-    count, k = len(grids.counts), votes.old.shape[1]
-    agree, slack = np.zeros((count, k, k)), np.zeros((count, k, k), np.int64)
-    for j in range(k):
-        owner = votes.component.astype(np.int64)
-        layers, layer = np.unique(owner << 32 | np.maximum(votes.old[:, j], 0), return_inverse=True)
-        for i, twins in enumerate(votes.twins.T):
-            usual = np.empty(len(layers), np.int64)
-            usual[layer] = twins
-            agree[:, i, j] = np.bincount(owner, usual[layer] == twins, count)
-            slack[owner, i, j] = seats[twins]
-        slack[:, :, j] -= np.bincount(layers >> 32, minlength=count)[:, None]
-    exists = np.arange(k) < grids.counts[:, None]
-    chance = agree.min(axis=2, where=exists[:, None, :], initial=np.inf)
-    pairs = c, new, old = np.nonzero(exists[:, :, None] & exists[:, None, :])
-    order = np.lexsort(
-        (new != old, abs(slack[pairs]), slack[pairs] < 0, chance[c, new] - agree[pairs])
-    )
-    new, old = (grids.first[c] + new)[order], (grids.first[c] + old)[order]
-    return np.asarray(grids.index[_first_come(old, new, np.ones(len(grids), int), len(grids))])
+    agreement, free_seats = _compare_factors(grids, votes, class_sizes)
+    exists = np.arange(votes.old.shape[1]) < grids.counts[:, None]
+    by_chance = agreement.min(axis=2, where=exists[:, None, :], initial=np.inf)
+
+    pairs = component, new, old = np.nonzero(exists[:, :, None] & exists[:, None, :])
+    evidence = agreement[pairs] - by_chance[component, new]
+    is_overfull = free_seats[pairs] < 0
+    best_first = np.lexsort((new != old, abs(free_seats[pairs]), is_overfull, -evidence))
+
+    new_factor, old_factor = ((grids.first[component] + each)[best_first] for each in (new, old))
+    continued = _first_come(old_factor, new_factor, np.ones(len(grids), int), len(grids))
+    return np.asarray(grids.index[continued])
 
 
-def match_layers(grids: Grids, votes: Votes, twins: Array) -> tuple[Array, Array]:
-    """For each vertex of each factor its old coordinate, and for each vote the vertex; or -1.
+def _compare_factors(grids: Grids, votes: Votes, class_sizes: Array) -> tuple[Array, Array]:
+    """Two tables by [component, new factor, old factor].
 
-    ``twins`` gives each vertex's class, and the old coordinates are in the new factors' order.
+    The first counts the voters whose new class is that of a sample voter from their old layer. The
+    second is the size of a class of the new factor, less the number of the old factor's layers.
     """
-    valid, seats = votes.old >= 0, np.bincount(twins)
-    factor = grids.first[votes.component, None] + np.arange(valid.shape[1])
-    layers, layer = np.unique(factor[valid] << 32 | votes.old[valid], return_inverse=True)
-    classes, winners = elect(votes.twins[valid], layer, seats)
+    components, k = len(grids.counts), votes.old.shape[1]
+    agreement = np.zeros((components, k, k))
+    free_seats = np.zeros((components, k, k), np.int64)
+    for old in range(k):
+        keys = packed(votes.component, np.maximum(votes.old[:, old], 0))
+        old_layers, layer_of_voter = np.unique(keys, return_inverse=True)
+        for new, classes in enumerate(votes.twin_class.T):
+            sample = np.empty(len(old_layers), np.int64)
+            sample[layer_of_voter] = classes
+            agrees = sample[layer_of_voter] == classes
+            agreement[:, new, old] = np.bincount(votes.component, agrees, components)
+            free_seats[votes.component, new, old] = class_sizes[classes]
+        component_of_layer, _ = unpacked(old_layers)
+        free_seats[:, :, old] -= np.bincount(component_of_layer, minlength=components)[:, None]
+    return agreement, free_seats
+
+
+def match_layers(grids: Grids, votes: Votes, twin_class: Array) -> tuple[Array, Array]:
+    """Give each class of twins the old layers that most of its voters come from.
+
+    The old coordinates must be in the order of the new factors. This gives the old coordinate of
+    each new layer, and the new layer that continues each old coordinate of each voter; or -1.
+    """
+    is_cast = votes.old >= 0
+    factor = grids.first[votes.component, None] + np.arange(is_cast.shape[1])
+    keys = packed(factor[is_cast], votes.old[is_cast])
+    old_layers, old_layer_of_vote = np.unique(keys, return_inverse=True)
+    classes, elected = elect(votes.twin_class[is_cast], old_layer_of_vote, np.bincount(twin_class))
+    new_layers = _distinct_members(classes, twin_class)
+
+    old_coordinate = np.full(len(twin_class), -1)
+    _, old_coordinate[new_layers] = unpacked(old_layers[elected])
+    successor = np.full(len(old_layers), -1)
+    successor[elected] = new_layers
+    wanted = np.full(is_cast.shape, -1)
+    wanted[is_cast] = successor[old_layer_of_vote]
+    return old_coordinate, wanted
+
+
+def _distinct_members(classes: Array, twin_class: Array) -> Array:
+    """A layer of each of these classes: its first where it first occurs, then its second, ..."""
     order = np.argsort(classes, kind="stable")
-    classes, winners = classes[order], winners[order]
-    seat = offsets(seats)[classes] + np.arange(len(classes)) - np.searchsorted(classes, classes)
-    seated = np.argsort(twins, kind="stable")[seat]
-
-    coordinate, vertex = np.full(len(twins), -1), np.full(len(layers), -1)
-    coordinate[seated], vertex[winners] = layers[winners] & 0xFFFFFFFF, seated
-    voted = np.full(valid.shape, -1)
-    voted[valid] = vertex[layer]
-    return coordinate, voted
+    occurrence = np.empty(len(classes), np.int64)
+    occurrence[order] = np.arange(len(classes)) - np.searchsorted(classes[order], classes[order])
+    layers_by_class = np.argsort(twin_class, kind="stable")
+    first_of_class = offsets(np.bincount(twin_class))
+    return np.asarray(layers_by_class[first_of_class[classes] + occurrence])
 
 
 @kernel
-def _first_come(holders: Array, things: Array, seats: Array, count: int) -> Array:
-    """Who gets each of so many things, or -1, serving the claims in order while seats last."""
+def _first_come(claimants: Array, claimed: Array, seats: Array, count: int) -> Array:
+    """Who gets each of ``count`` things, or -1. Claims are served in order while seats last."""
     holder = np.full(count, -1, np.int64)
-    for claim in range(len(things)):
-        if holder[things[claim]] < 0 and seats[holders[claim]] > 0:
-            holder[things[claim]] = holders[claim]
-            seats[holders[claim]] -= 1
+    for claim in range(len(claimed)):
+        if holder[claimed[claim]] < 0 and seats[claimants[claim]] > 0:
+            holder[claimed[claim]] = claimants[claim]
+            seats[claimants[claim]] -= 1
     return holder

@@ -1,4 +1,4 @@
-"""Which key had which neighbors in a result: what is left to know a node by once it is deleted."""
+"""Which key had which neighbors in a result. That is all there is to know a deleted node by."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -10,6 +10,7 @@ import pyarrow.parquet as pq
 
 from pfd.arrays.adjacency import Adjacency
 from pfd.arrays.types import Array
+from pfd.model.marks import edge_keys
 from pfd.results.tables import Tables, ends_of, numbers, only
 
 
@@ -40,7 +41,7 @@ class Roster:
             return np.asarray(ends[ends[:, 0] >= 0])
 
         present, removed = links(tables.edges), links(only(tables.edits, "remove_edge"))
-        stays = ~np.isin(present @ [len(keys), 1], removed @ [len(keys), 1])
+        stays = ~np.isin(edge_keys(*present.T), edge_keys(*removed.T))
         return cls._linked(keys, np.vstack([present[stays], links(only(tables.edits, "add_edge"))]))
 
     @classmethod

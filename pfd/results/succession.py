@@ -37,7 +37,7 @@ class Succession(NamedTuple):
 
 
 def succession(new: Tables, old: Tables, roster: Roster) -> Succession:
-    """Of ``old`` this reads the edits and the vertices. ``roster`` is the last that was kept."""
+    """Name the added vertices of ``new``, given the old edits and vertices and the last roster."""
     now = Roster.of(new)
     before = roster.union(Roster.of(old))
     unnamed = placeholders(new.edits)
@@ -49,7 +49,7 @@ def succession(new: Tables, old: Tables, roster: Roster) -> Succession:
         if successor in unnamed and not _PLACEHOLDER.fullmatch(key)
     }
     # A node that is cut off together with others is alive, and its key is taken.
-    alive = linked_among(list(claims.values()), new.edges)
+    alive = _linked_among(list(claims.values()), new.edges)
     names = {placeholder: key for placeholder, key in claims.items() if key not in alive}
 
     ends = {end: _renamed(new.edits[end], names) for end in ("source", "target")}
@@ -64,7 +64,7 @@ def placeholders(edits: pa.Table) -> set[str]:
     return set(filter(_PLACEHOLDER.fullmatch, only(edits, "add_vertex")["source"].to_pylist()))
 
 
-def linked_among(keys: list[str], edges: pa.Table) -> set[str]:
+def _linked_among(keys: list[str], edges: pa.Table) -> set[str]:
     wanted = pa.array(keys, pa.string())
     ends = (edges[end].filter(pc.is_in(edges[end], wanted)) for end in ("source", "target"))
     return {key for column in ends for key in column.unique().to_pylist()}
@@ -99,9 +99,8 @@ def _best_pairs(old_links: csr_array, new_links: csr_array, partner: Array) -> t
     had, has = had[:, telling], has[:, telling]
 
     shared = (had @ has.T).tocoo()
-    overlap = shared.data / (
-        had.sum(axis=1)[shared.row] + has.sum(axis=1)[shared.col] - shared.data
-    )
+    in_either = had.sum(axis=1)[shared.row] + has.sum(axis=1)[shared.col] - shared.data
+    overlap = shared.data / in_either  # the Jaccard index of the two neighborhoods
     is_alike = overlap > 1 / 2
     rows, columns, overlap = shared.row[is_alike], shared.col[is_alike], overlap[is_alike]
 

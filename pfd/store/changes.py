@@ -126,21 +126,25 @@ def between(
     """Compare two results. ``edges`` are the new ones in batches, if its table lacks them."""
     memory = memory or Memory()
     edits = _edit_changes(old.edits, new.edits, memory.successors, edges or [new.edges])
-    added, lost = [], []
-    if not old.factors.equals(new.factors):
-        added, lost = _difference(
-            old.factors.to_pylist(), new.factors.to_pylist(), _factor_identity
-        )
-    factors = [
+    factors = _factor_changes(old.factors, new.factors)
+    remarks = _replacements(old.edits, new.edits, memory.successors)
+    remarks += _remarks_on_labels(
+        old, new, has_lost_factor=any(row["change"] == "gone" for row in factors)
+    )
+    if not (edits or factors) and bool(len(old.components)) != bool(len(new.components)):
+        remarks.append("the graph is " + ("no longer empty" if len(new.components) else "empty"))
+    return Changes(edits, factors, not old.run, remarks, memory.roster)
+
+
+def _factor_changes(old: pa.Table, new: pa.Table) -> list[Row]:
+    if old.equals(new):
+        return []
+    added, lost = _difference(old.to_pylist(), new.to_pylist(), _factor_identity)
+    return [
         row | {"change": change, "name": label(row["name"], row["vertices"], row["edges"])}
         for change, rows in (("new", added), ("gone", lost))
         for row in rows
     ]
-    remarks = _replacements(old.edits, new.edits, memory.successors)
-    remarks += _remarks_on_labels(old, new, has_lost_factor=bool(lost))
-    if not (edits or factors) and bool(len(old.components)) != bool(len(new.components)):
-        remarks.append("the graph is " + ("no longer empty" if len(new.components) else "empty"))
-    return Changes(edits, factors, not old.run, remarks, memory.roster)
 
 
 def _edit_changes(
