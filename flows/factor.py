@@ -146,6 +146,7 @@ def _write(run: Run, title: str) -> Summary:
         record.update(
             {key: network.record[key] for key in ("hash", "vertices", "edges")},
             answer=describe(summary),
+            product=summary["product"],
             subproducts=json.dumps(outcome.tables.run["subproducts"]),
             written=written,
             moved=run.has_moved,

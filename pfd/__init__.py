@@ -11,11 +11,13 @@ from typing import TYPE_CHECKING, Any
 from pfd.errors import InputError, MismatchError, PfdError, ServerError, StateError
 
 if TYPE_CHECKING:
+    from pfd.api.blocks import Block
     from pfd.api.connection import Connection, connect
     from pfd.api.factorization import Component, Edit, Factorization, factor, is_prime
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
+    "Block",
     "Component",
     "Connection",
     "Edit",

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from pfd.api.blocks import Block, laid_out
 from pfd.arrays.types import Array
 from pfd.errors import InputError
 from pfd.methods import PRODUCTS, Method, Name, Pick
@@ -37,7 +38,7 @@ def factor(
     graph: Any,
     method: Name = "local",
     *,
-    product: str = PRODUCTS[0],
+    product: str | None = None,
     around: Hashable = None,
     radius: int = RADIUS,
     source: Hashable = None,
@@ -52,15 +53,17 @@ def factor(
 
     ``graph`` is a networkx or igraph graph, a sparse or dense matrix, a list or array of edges, a
     dict of lists, a table, or a file's path; ``source`` and ``target`` name a table's columns.
-    ``product`` is "strong" or "cartesian". With ``around``, only the vertices within ``radius``
-    steps of that one are factored. ``threshold`` and ``pick`` belong to the method
-    ``approximate``; ``seed``, ``time_limit`` and ``within`` to ``nearest``.
+    ``product`` is "strong", which is the default, or "cartesian". The method ``lattice`` gives
+    cells to a mesh of any shape, and ``auto`` picks the method, and the product unless it is given.
+    With ``around``, only the vertices within ``radius`` steps of that one are factored.
+    ``threshold`` and ``pick`` belong to the method ``approximate``; ``seed``, ``time_limit`` and
+    ``within`` to ``nearest``.
 
     >>> result = factor([(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)])
     >>> [each.name for each in result.factors], result.coordinates[3]
     (['K2', 'K2'], (1, 1))
     """
-    chosen = Method(method, threshold, pick, seed, time_limit, within, product)
+    chosen = Method(method, threshold, pick, seed, time_limit, within, product or "")
     if around is not None:
         return Factorization(factor_around(as_graph(graph, source, target), chosen, around, radius))
     if radius != RADIUS:
@@ -123,7 +126,7 @@ class Factorization:
 
     @cached_property
     def coordinates(self) -> Coordinates:
-        """One entry per factor. None for a removed vertex, and under ``approximate``."""
+        """One entry for each factor or axis. None for a vertex that has no place."""
         return self._coordinates(np.arange(self._result.graph.n))
 
     @property
@@ -156,6 +159,17 @@ class Factorization:
         return list(
             map(Factorization, self._result.partial.regions if self._result.partial else [])
         )
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        """Under ``lattice``: the sets of vertices that share a system of cells, largest first."""
+        return [Block(self._result, row) for row in range(len(self._result.blocks or ()))]
+
+    def to_array(self) -> Array:
+        """The ids, indexed by their coordinates, with None in the empty cells."""
+        if self._result.blocks is not None:
+            return _only_block(self.blocks).to_array()
+        return self._only_component().to_array() if self.components else np.empty(0, object)
 
     def to_dict(self) -> Summary:
         """What ``pfd factor --json`` prints."""
@@ -216,10 +230,18 @@ class Factorization:
         return {v: row if has else None for v, row, has in zip(ids, rows, placed, strict=True)}
 
     def _tuples(self, component: Array, rows: Array) -> list[tuple[int, ...]]:
-        if self._numbering:
+        if self._numbering and self._result.blocks is None:
             at = self._result.factors.vertices_at(component, rows)
             rows = np.append(self._numbering.coordinates, -1)[at]
         return [tuple(x for x in row if x >= 0) for row in rows.tolist()]
+
+
+def _only_block(blocks: list[Block]) -> Block:
+    if not blocks:
+        raise InputError("the graph is no lattice, so it has no array; try method='auto'")
+    if len(blocks) > 1:
+        raise InputError(f"the lattice has {len(blocks):,} blocks; use blocks[0].to_array()")
+    return blocks[0]
 
 
 def _stored_added_ids(tables: Tables, ids: Sequence[Hashable] | None) -> list[Hashable]:
@@ -261,6 +283,26 @@ class Component:
     @cached_property
     def coordinates(self) -> Coordinates:
         return self._whole._coordinates(self._members)
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        """Under ``lattice``: its blocks, largest first."""
+        blocks = self._result.blocks
+        rows = np.flatnonzero(blocks.component == self._row).tolist() if blocks else []
+        return [self._whole.blocks[row] for row in rows]
+
+    def to_array(self) -> Array:
+        """The ids, indexed by their coordinates, with None in the empty cells."""
+        result = self._result
+        if result.blocks is not None:
+            return _only_block(self.blocks).to_array()
+        if result.partial:
+            raise InputError("method approximate gives no coordinates; use method nearest")
+        members = self._members[has_coordinates(result, self._members)]
+        size = [max(factor) + 1 for factor in self.factors]
+        cells = self._whole._tuples(result.component[members], result.coordinates[members])
+        coordinates = np.array(cells, int).reshape(len(members), len(size))
+        return laid_out(result.graph.ids[members], coordinates, size)
 
     @property
     def distance(self) -> int | None:

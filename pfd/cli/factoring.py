@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import json
 import logging
 from argparse import ArgumentParser, Namespace
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pfd import readers
-from pfd.cli import arguments, reading, startup
+from pfd.cli import answers, arguments, reading, startup
 from pfd.cli.arguments import Commands, command
 from pfd.errors import InputError
 from pfd.methods import Method
-from pfd.results.summary import Summary, describe, summarize, summarize_each
+from pfd.results.summary import Summary, summarize, summarize_each
 from pfd.support.numbering import numbered
 from pfd.support.progress import stage
 
@@ -48,7 +46,9 @@ def register(commands: Commands) -> None:
 
 def _add_shared(parser: ArgumentParser, out: str) -> None:
     parser.add_argument("--out", metavar="DIR", type=Path, help=out)
-    parser.add_argument("--json", action="store_true", help="print one line of JSON for each graph")
+    instead = parser.add_mutually_exclusive_group().add_argument
+    instead("--json", action="store_true", help="print one line of JSON for each graph")
+    instead("--table", metavar="NAME", help="print that table of the export as CSV, such as edits")
     arguments.add_method(parser)
     arguments.add_cluster(parser)
     reading.add_arguments(parser)
@@ -66,8 +66,9 @@ def _run(args: Namespace) -> None:
 
     with connected() as db:
         method = _method(args, find(db, name))
-    out = args.out and str(args.out)
-    _print(args, iter(run(args.file, name, options, method, out, args.replace, cluster)))
+    with answers.export_for_table(args):
+        out = args.out and str(args.out)
+        answers.show(args, run(args.file, name, options, method, out, args.replace, cluster))
 
 
 def _factor(args: Namespace) -> None:
@@ -82,10 +83,11 @@ def _factor(args: Namespace) -> None:
         raise InputError("Dask workers pull from Neo4j; use `pfd run`, or `pfd factor --graph`")
     if args.out:
         startup.check_out(args.out)
-    if args.file is not None:
-        _print(args, _in_memory(args, arguments.method(args) or Method()))
-    else:
-        _print(args, iter([_in_neo4j(args, cluster)]))
+    with answers.export_for_table(args):
+        if args.file is not None:
+            answers.show(args, _in_memory(args, arguments.method(args) or Method()))
+        else:
+            answers.show(args, [_in_neo4j(args, cluster)])
 
 
 def _method(args: Namespace, network: Network) -> Method:
@@ -156,7 +158,7 @@ def _in_memory(args: Namespace, method: Method) -> Iterator[Summary]:
         for number, graph in numbered(readers.read_graphs(args.file, options)):
             out = args.out and args.out / number
             if args.around is None:
-                yield _exported(_whole(graph, method, hint=not number), out)
+                yield _exported(_whole(graph, method, with_hint=not number), out)
             else:
                 yield _around(args, method, graph, out)
         return
@@ -170,20 +172,11 @@ def _in_memory(args: Namespace, method: Method) -> Iterator[Summary]:
             yield from (summarize(_whole(graph, method, is_first)) for graph in batch.split())
 
 
-def _whole(graph: Graph, method: Method, hint: bool) -> Result:
-    from pfd.methods.hint import other_product
+def _whole(graph: Graph, method: Method, with_hint: bool) -> Result:
+    from pfd.methods.hint import hint
 
     with stage("Factoring"):
         result = method.apply(graph)
-    if hint and (line := other_product(result)):
+    if with_hint and (line := hint(result, method)):
         logger.info("%s", line)
     return result
-
-
-def _print(args: Namespace, summaries: Iterator[Summary]) -> None:
-    subproducts: Counter[str] = Counter()
-    for summary in summaries:
-        print(json.dumps(summary) if args.json else describe(summary))
-        subproducts.update(summary.get("subproducts", {}))
-    if not args.json and (counts := [f"{n:,} {kind}" for kind, n in subproducts.items() if n]):
-        logger.info("Subproducts factored: %s", ", ".join(counts))

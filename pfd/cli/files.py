@@ -53,6 +53,12 @@ def _verify(args: Namespace) -> None:
             raise MismatchError(f"{folder} does not match {args.file}: {error}") from error
         if tables.run["method"] == "approximate":
             claim = f"{counted(len(tables.regions), 'exact region')} multiplied back within"
+        elif tables.run["method"] == "lattice":
+            blocks, edits = (
+                counted(len(tables.regions), "block"),
+                counted(len(tables.edits), "edit"),
+            )
+            claim = f"the cells of {blocks}, with {edits}, fit"
         else:
             edits = f", after {counted(len(tables.edits), 'edit')}," * bool(len(tables.edits))
             claim = f"the factors are prime, and multiply back{edits} to"

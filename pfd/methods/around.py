@@ -10,7 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from pfd.errors import InputError
-from pfd.methods.method import Method, product_named
+from pfd.methods.method import Method
+from pfd.methods.products import product_named
 from pfd.model.graph import Graph
 from pfd.model.ids import id_text
 from pfd.model.result import Around, Result
@@ -44,6 +45,11 @@ def ball(graph: Graph, key: Hashable, radius: int) -> Graph:
 
 
 def check_around(method: Method, radius: int) -> None:
+    if method.name in ("lattice", "auto"):
+        raise InputError(
+            f"around is no option of method {method.name}, since a ball has an outline of its own; "
+            "factor the whole graph"
+        )
     if not (product := product_named(method.product)).is_local:
         raise InputError(
             f"around means nothing for the {product.title} product, whose balls are no products; "

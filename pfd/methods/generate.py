@@ -7,7 +7,7 @@ import numpy as np
 
 from pfd.arrays.adjacency import Adjacency
 from pfd.errors import InputError
-from pfd.methods.method import PRODUCTS, product_named
+from pfd.methods.products import PRODUCTS, product_named
 
 MAX_EDGES = 200_000_000
 _FACTOR = re.compile(r"(?ai)(P|C|S|T|K1,|K)(\d{1,9})")

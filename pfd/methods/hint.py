@@ -1,19 +1,36 @@
-"""A plain grid is prime under the strong product. Its owner wants to hear of the other one."""
+"""One line for a user who may have asked the wrong question, such as a strong product of a grid."""
 
 import numpy as np
 
-from pfd.methods.method import PRODUCTS, product_named
+from pfd.methods.method import Method
+from pfd.methods.products import PRODUCTS, product_named
 from pfd.model.graph import Graph
 from pfd.model.result import Result
-from pfd.support.text import equation
+from pfd.support.text import counted, equation
+
+TRY_AUTO = "If this is a mesh with corners or holes, or a damaged product, try --method auto"
+
+
+def hint(result: Result, method: Method) -> str | None:
+    """What ``auto`` picked, or else where to look if the largest component has no good answer."""
+    if method.name == "auto":
+        return f"Picked --method {result.method} --product {result.product}"
+    if not result.graph.m:
+        return None
+    if result.blocks is not None:
+        is_found = 0 in result.blocks.component
+        return None if is_found else other_product(result) or "Try --method auto"
+    if result.partial:
+        return other_product(result)
+    if result.factors.counts[0] < 2:
+        return other_product(result) or TRY_AUTO
+    return (other_product(result) or _unfolded(result)) if result.distances[0] else None
 
 
 def other_product(result: Result) -> str | None:
     """A line to say if the largest component is exactly a product of another kind."""
-    graph, counts = result.graph, result.factors.counts
-    if not graph.m or (counts[0] > 1 and not result.partial and not result.distances[0]):
-        return None  # no graph is a product of both kinds
-    if len(counts) == 1:
+    graph = result.graph
+    if len(result.witnesses) == 1:
         return as_other_product(graph, result.product)
     members = np.flatnonzero(result.component == 0)
     largest = Graph(members, graph.adjacency.induced(members)[0])
@@ -27,6 +44,21 @@ def as_other_product(graph: Graph, tried: str, subject: str = "This graph") -> s
             factors = product.factor(graph).factors
             if factors.counts[0] > 1:
                 found = equation(factors.labels[: factors.counts[0]], product.sign)
-                flag = f"--product {product.name}"
-                return f"{subject} is the {product.title} product {found}; use {flag}"
+                flags = f"--product {product.name}, or --method auto"
+                return f"{subject} is the {product.title} product {found}; use {flags}"
     return None
+
+
+def _unfolded(nearest: Result) -> str | None:
+    """A line to say if the edits that lead to a product remove links that a lattice finds sound."""
+    if not len(nearest.edits.remove_edges):
+        return None
+    from pfd.lattice.method import lattice
+    from pfd.methods.auto import is_plain_lattice
+
+    found = lattice(nearest.graph, product_named(nearest.product))
+    is_kinder = len(found.edits.remove_edges) < len(nearest.edits.remove_edges)
+    if not (is_plain_lattice(found) and is_kinder and found.distances[0] < nearest.distances[0]):
+        return None
+    edits = counted(int(found.distances[0]), "edit")
+    return f"This folds a lattice that needs {edits} in its own shape; try --method auto"

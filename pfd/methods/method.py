@@ -3,24 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
-from functools import cache
-from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from pfd.errors import InputError
+from pfd.methods.products import EITHER, PRODUCTS, product_named
 
 if TYPE_CHECKING:
     from pfd.model.graph import Graph
-    from pfd.model.product import Product
     from pfd.model.result import Result
     from pfd.strong.local.source import OpenSource
 
-Name = Literal["local", "classical", "approximate", "nearest"]
+Name = Literal["local", "classical", "approximate", "nearest", "lattice", "auto"]
 Pick = Literal["min", "max", "any"]
 Flags = dict[str, Any]  # some fields of a `Method`, as JSON can carry them
 NAMES, PICKS = get_args(Name), get_args(Pick)
-# Each is a package, whose module `product` holds its PRODUCT. The first is the default.
-PRODUCTS = ("strong", "cartesian")
 
 _OWNERS = {
     "threshold": "approximate",
@@ -28,12 +24,6 @@ _OWNERS = {
     "time_limit": "nearest",
     "within": "nearest",
 }
-
-
-@cache
-def product_named(name: str) -> Product:
-    product: Product = import_module(f"pfd.{name}.product").PRODUCT
-    return product
 
 
 @dataclass(frozen=True)
@@ -44,16 +34,18 @@ class Method:
     seed: int = 0
     time_limit: float | None = None
     within: int | None = None
-    product: str = PRODUCTS[0]
+    product: str = ""  # strong, or under the method `auto` whichever fits
     keep_labels: bool = False  # continue from the stored result
 
     def __post_init__(self) -> None:
+        if not self.product or self.product == EITHER:
+            object.__setattr__(self, "product", EITHER if self.name == "auto" else PRODUCTS[0])
         for option, value, choices in (
             ("method", self.name, NAMES),
             ("pick", self.pick, PICKS),
             ("product", self.product, PRODUCTS),
         ):
-            if value not in choices:
+            if value not in choices and (option, value) != ("product", EITHER):
                 raise InputError(f"unknown {option} {value!r}; choose from {', '.join(choices)}")
         for field in fields(self)[1:]:
             value, owner = getattr(self, field.name), _OWNERS.get(field.name, self.name)
@@ -69,8 +61,11 @@ class Method:
 
     def overlaid(self, flags: Flags) -> Method:
         """This method with some fields replaced. Naming a method resets that method's options."""
-        kept = Method(product=self.product, keep_labels=self.keep_labels)
-        return replace(kept if "name" in flags else self, **flags)
+        if "name" not in flags:
+            return replace(self, **flags)
+        product = EITHER if flags["name"] == "auto" else self.product
+        kept: Flags = {"product": product, "keep_labels": self.keep_labels}
+        return Method(**kept | flags)
 
     @property
     def is_exact(self) -> bool:
@@ -78,7 +73,15 @@ class Method:
 
     def apply(self, graph: Graph, open_source: OpenSource | None = None) -> Result:
         """Factor the graph. Subproducts are cut from it in memory, unless a source is given."""
+        if self.name == "auto":
+            from pfd.methods.auto import auto
+
+            return auto(graph, self.product)
         product = product_named(self.product)
+        if self.name == "lattice":
+            from pfd.lattice.method import lattice
+
+            return lattice(graph, product)
         source = {"open_source": open_source} if open_source and product.is_local else {}
         if self.name == "approximate":
             from pfd.approximate.method import approximate

@@ -84,6 +84,12 @@ class Factors(Grids):
 
     adjacency: Adjacency
 
+    @staticmethod
+    def none(components: int) -> "Factors":
+        """The table of components that have no factors."""
+        zero = np.zeros(1, np.int64)
+        return Factors(zero.repeat(components + 1), zero, Adjacency(zero, np.empty(0, np.int32)))
+
     @cached_property
     def edges(self) -> Array:
         return np.asarray((np.diff(self.adjacency.starts[self.offsets]) - self.vertices) // 2)

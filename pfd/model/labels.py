@@ -3,6 +3,7 @@
 import numpy as np
 
 from pfd.arrays.types import Array
+from pfd.model.blocks import NO_STEP, Blocks, straight_runs
 from pfd.model.factors import Grids
 from pfd.model.graph import Graph
 from pfd.model.result import Result
@@ -55,12 +56,30 @@ def edge_numbers(graph: Graph, us: Array, vs: Array) -> Array:
 def labels_of(result: Result) -> tuple[Array, Array, Array]:
     """The vertices' fibers, then the edges' colors and fibers."""
     graph, coordinates = result.graph, result.coordinates
+    if result.blocks is not None:
+        return _lattice_labels(result, result.blocks)
     if result.partial is None:
         fibers = vertex_fibers(result.component, coordinates, result.factors)
         removed = edge_numbers(graph, *result.edits.remove_edges.T)
         return fibers, *edge_labels(*graph.adjacency.edges(), coordinates, fibers, removed)
     no_fibers = np.full((graph.n, 0), -1)  # a vertex may lack an edge of some color
     return no_fibers, result.partial.colors, result.partial.fibers
+
+
+def _lattice_labels(result: Result, blocks: Blocks) -> tuple[Array, Array, Array]:
+    """An edge's color is its axis. A fiber is a straight run of edges, once the edits are made."""
+    graph, edits = result.graph, result.edits
+    coordinates = np.vstack([result.coordinates, edits.added_coordinates])
+    us, vs = np.hstack([graph.adjacency.edges(), edits.add_edges.T])
+    axes = blocks.axes_of(coordinates, us, vs)
+    axes[edge_numbers(graph, *edits.remove_edges.T)] = NO_STEP
+    fibers = straight_runs(coordinates, us, vs, axes)
+
+    colors = np.maximum(axes[: graph.m], -1).astype(np.int32)
+    colored = np.flatnonzero(colors >= 0)
+    edge_fibers = np.full(graph.m, -1)
+    edge_fibers[colored] = fibers[us[colored], colors[colored]]
+    return fibers[: graph.n], colors, edge_fibers
 
 
 def added_ids(result: Result) -> list[str]:
@@ -73,5 +92,6 @@ def added_ids(result: Result) -> list[str]:
 
 def has_coordinates(result: Result, vertices: Array) -> Array:
     """A lone vertex has the coordinates (). A removed one has none."""
-    is_lone = (result.factors.counts[result.component[vertices]] == 0) & (result.partial is None)
+    is_product = result.partial is None and result.blocks is None
+    is_lone = (result.factors.counts[result.component[vertices]] == 0) & is_product
     return np.asarray((result.coordinates[vertices] >= 0).any(axis=1) | is_lone)

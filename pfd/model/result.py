@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from pfd.arrays.types import Array
+from pfd.model.blocks import Blocks
 from pfd.model.factors import Factors
 from pfd.model.graph import Graph
 from pfd.model.marks import Marks
@@ -70,6 +71,7 @@ class Result:
     within: Verdict | None = None
     around: Around | None = None
     lower_bounds: Array | None = None  # per component, under nearest: no fewer edits will do
+    blocks: Blocks | None = None  # under lattice, whose components have no factors
 
     @cached_property
     def component_vertices(self) -> Array:

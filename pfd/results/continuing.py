@@ -16,6 +16,7 @@ from pfd.arrays.ranges import offsets
 from pfd.arrays.types import Array
 from pfd.model.factors import Grids
 from pfd.model.labels import edge_labels, vertex_fibers
+from pfd.results.continuing_blocks import with_block_labels
 from pfd.results.matching import Votes, elect, match_factors, match_layers
 from pfd.results.numbering import with_components
 from pfd.results.restore import BY_FACTOR, factors_of, grids_of
@@ -42,8 +43,12 @@ def continued(new: Tables, old: Tables) -> Tables:
     number[heirs] = inherited
     unused["component"] = _number_the_rest(number, unused["component"])
 
-    if new.run["method"] != "approximate":  # which gives no coordinates
+    if new.run["method"] == "lattice":
+        is_comparable = (new.product, "lattice") == (old.product, old.run["method"])
+        new = with_block_labels(new, old, np.where(is_comparable, was, -1), unused)
+    elif new.run["method"] != "approximate":  # which gives no coordinates
         is_comparable = (before == number[component]) & (new.product == old.product)
+        is_comparable &= old.run.get("method") != "lattice"  # whose cells are no layers
         new = _with_labels(new, old, np.where(is_comparable, was, -1), number, unused)
     new = with_components(new, np.arange(count), number)
     return replace(

@@ -40,6 +40,8 @@ def compacted(tables: Tables) -> tuple[Tables, Numbering | None]:
     components = numbers(tables.components["component"])
     components = np.unique(components[components >= 0])
     tables = with_components(tables, components, np.arange(len(components)))
+    if tables.run["method"] == "lattice":  # its cells are places, and a gap among them is shape
+        return tables, Numbering(components, np.empty(0, np.int64))
 
     owners = np.sort(numbers(tables.factors["component"]))
 

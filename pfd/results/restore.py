@@ -13,6 +13,7 @@ from pfd.methods import product_named
 from pfd.model.factors import Factors, Grids
 from pfd.model.graph import Graph
 from pfd.model.result import Around, Edits, PartialColoring, Result, Verdict
+from pfd.results.blocks import blocks_in
 from pfd.results.tables import Tables, ends_of, ids_after, matrix, numbers, only
 
 BY_FACTOR = [("component", "ascending"), ("factor", "ascending")]
@@ -28,6 +29,8 @@ def restore(tables: Tables, ids: Sequence[Hashable] | None = None) -> Result:
     )
     is_approximate = run["method"] == "approximate"
     width = 0 if is_approximate else factors.counts.max(initial=0)
+    width = matrix(tables.regions["size"], width).shape[1]
+    edits = _edits(tables.edits, texts, width)
     bounds = components["lower_bound"]
     return Result(
         graph,
@@ -39,7 +42,8 @@ def restore(tables: Tables, ids: Sequence[Hashable] | None = None) -> Result:
         witnesses=numbers(pc.index_in(components["witness"], texts)),
         subproducts=run["subproducts"],
         seconds=run["seconds"],
-        edits=_edits(tables.edits, texts, width),
+        edits=edits,
+        blocks=blocks_in(tables, edits.add_edges) if run["method"] == "lattice" else None,
         partial=_partial(tables, graph) if is_approximate else None,
         within=Verdict(**run["within"]) if run.get("within") else None,
         around=Around(**run["around"]) if run.get("around") else None,

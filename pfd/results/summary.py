@@ -21,12 +21,13 @@ _MOST_SHOWN = 8
 
 
 def summarize(found: Result | Tables) -> Summary:
-    """Of tables it reads only the components, the factors, the regions and the run."""
+    """Of tables it reads only the components, the factors, the regions, the edits and the run."""
     from pfd.model.result import Result
     from pfd.results.outline import outline
 
     small = outline(found) if isinstance(found, Result) else found.outline()
     summary = _of_graph(found.product, small.run["method"], _components(small))
+    summary["edits"] = _edits(small)
     summary["subproducts"] = small.run["subproducts"]
     summary |= {key: small.run[key] for key in ("within", "around", "pinned") if small.run.get(key)}
     if summary["method"] == "approximate":
@@ -62,7 +63,28 @@ def _of_graph(product: str, method: str, components: list[Summary]) -> Summary:
         "product": product,
         "method": method,
         "components": components,
+        "edits": [],
     }
+
+
+def _edits(small: Outline) -> list[Summary]:
+    columns = (small.edits[name] for name in ("op", "source", "target", "coordinates"))
+    return [
+        {"op": op, "source": source, "target": target}
+        | ({"coordinates": cell} if op == "add_vertex" else {})
+        for op, source, target, cell in zip(*columns, strict=True)
+    ]
+
+
+def _blocks(small: Outline) -> dict[int, list[Summary]]:
+    """The blocks of each component, largest first."""
+    blocks = defaultdict(list)
+    names = "component", "region", "vertices", "size", "periods", "seams"
+    for c, region, n, size, flat, seams in zip(*(small.regions[x] for x in names), strict=True):
+        periods = [flat[at : at + len(size)] for at in range(0, len(flat), len(size))]
+        block = {"vertices": n, "size": size, "periods": periods, "seams": seams, "region": region}
+        blocks[c].append(block)
+    return blocks
 
 
 def _components(small: Outline) -> list[Summary]:
@@ -78,6 +100,10 @@ def _components(small: Outline) -> list[Summary]:
     if small.run["method"] == "nearest":
         for each, bound in zip(components, small.components["lower_bound"], strict=True):
             each["lower_bound"] = bound
+    if small.run["method"] == "lattice":
+        blocks = _blocks(small)
+        for each, c in zip(components, small.components["component"], strict=True):
+            each["blocks"] = blocks[c]
     if small.run.get("keep_labels"):  # a component's place in the list is not its number
         for each, c in zip(components, small.components["component"], strict=True):
             each["component"] = c
@@ -127,6 +153,8 @@ def describe(summary: Summary) -> str:
 
 def answer(component: Summary, method: str, product: str) -> str:
     """What was found of one component."""
+    if method == "lattice":
+        return _lattice_answer(component, product)
     labels = [label(f["name"], f["vertices"], f["edges"]) for f in component["factors"]]
     if method == "approximate" and component["edges"]:
         return f"approximate factors: {', '.join(labels) or 'none'}"
@@ -139,6 +167,27 @@ def answer(component: Summary, method: str, product: str) -> str:
         if component.get("lower_bound") == distance:
             # Fewer edits might split the component into several products, but not fewer than one.
             line += ", the fewest possible" + " that keep it connected" * (distance > 1)
+    return line
+
+
+def _lattice_answer(component: Summary, product: str) -> str:
+    """Such as ``Cartesian lattice of 5 × 6 cells with periods (5, 0) (0, 6), after 1 edit``."""
+    if not (blocks := component["blocks"]):
+        graph = label(None, component["vertices"], component["edges"])
+        return f"{graph} is no lattice{_under(product)}" if component["edges"] else "K1"
+    largest = blocks[0]
+    line = f"{product_named(product).title} lattice"
+    if len(blocks) > 1:
+        line += f" in {len(blocks):,} blocks, the largest"
+    line += f" of {' × '.join(map(str, largest['size']))} cells"
+    if periods := [f"({', '.join(map(str, period))})" for period in largest["periods"]]:
+        line += f" with period{'s' * (len(periods) > 1)} {' '.join(periods)}"
+    if seams := sum(block["seams"] for block in blocks):
+        line += f", {counted(seams, 'link')} in seams"
+    if (without := component["vertices"] - sum(block["vertices"] for block in blocks)) > 0:
+        line += f", {counted(without, 'vertex', 'vertices')} without a cell"
+    if distance := component["distance"]:
+        line += f", after {counted(distance, 'edit')}"
     return line
 
 

@@ -13,7 +13,7 @@ from pfd.errors import InputError
 from pfd.model.factors import Grids
 from pfd.model.graph import Graph
 from pfd.model.ids import id_text
-from pfd.model.labels import added_ids, has_coordinates, labels_of
+from pfd.model.labels import has_coordinates, labels_of
 from pfd.model.marks import Kind
 from pfd.model.result import Result
 from pfd.results.outline import Outline, Run, outline, product_of
@@ -69,6 +69,10 @@ _COLUMNS = {
         "vertices": _LONG,
         "edges": _LONG,
         "factors": pa.list_(_TEXT),
+        # These belong to the blocks of a lattice, whose periods stand end to end in one list.
+        "size": pa.list_(_INT),
+        "periods": pa.list_(_INT),
+        "seams": _LONG,
     },
     "faults": {
         "kind": _TEXT,
@@ -116,14 +120,16 @@ class Tables:
         """The oldest format that holds it: 1 knows neither another product nor kept labels."""
         if self.run.get("pinned"):
             return 3
+        if self.run.get("method") == "lattice":
+            return 3
         if pc.any(_are_added(self.vertices["id"], self.edits)).as_py():
             return 3  # the first in which an added vertex may have the id of a lone one
         return 1 if self.product == product_of({}) and not self.run.get("keep_labels") else 2
 
     def outline(self) -> Outline:
-        small = self.components, self.factors, self.regions
-        components, factors, regions = (each.to_pydict() for each in small)
-        return Outline(components, factors, regions, self.run)
+        small = self.components, self.factors, self.regions, self.edits
+        components, factors, regions, edits = (each.to_pydict() for each in small)
+        return Outline(components, factors, regions, edits, self.run)
 
 
 def tabulate(result: Result) -> Tables:
@@ -141,7 +147,7 @@ def tabulate(result: Result) -> Tables:
             s_class=result.s_class,
             backbone=result.backbone,
             **mark_columns(marks and marks.of(vertices, vertices)),
-            **region_columns(*_regions(result)),
+            **_region_columns_of(result),
         ),
         edges=edge_table(
             ids, tails, heads, component, *labels, **mark_columns(marks and marks.of(tails, heads))
@@ -149,7 +155,7 @@ def tabulate(result: Result) -> Tables:
         components=table("components", **small.components),
         factors=table("factors", **small.factors),
         factor_edges=factor_edge_table(result.factors, *result.factors.adjacency.edges()),
-        edits=_edits(result, ids),
+        edits=table("edits", **small.edits),
         regions=table("regions", **small.regions),
         run=small.run,
     )
@@ -275,29 +281,10 @@ def optional(values: Array) -> pa.Array:
     return pa.array(values, mask=values < 0)
 
 
-def _edits(result: Result, ids: pa.Array) -> pa.Table:
-    edits = result.edits
-    added = result.graph.n + np.arange(len(edits.added_component))
-    ids = pa.concat_arrays([ids, pa.array(added_ids(result), _TEXT)])
-    component = np.concatenate([result.component, edits.added_component])
-
-    def rows(op: str, sources: Array, targets: Array | None = None, at: Any = None) -> pa.Table:
-        nulls = pa.nulls(len(sources))
-        ends = texts_at(ids, sources), nulls if targets is None else texts_at(ids, targets)
-        ops = [op] * len(sources)
-        return table("edits", component[sources], ops, *ends, nulls if at is None else at)
-
-    in_applicable_order = [
-        rows("remove_edge", *edits.remove_edges.T),
-        rows("remove_vertex", edits.remove_vertices),
-        rows("add_vertex", added, at=lists(edits.added_coordinates, added >= 0)),
-        rows("add_edge", *edits.add_edges.T),
-    ]
-    return pa.concat_tables(in_applicable_order)
-
-
-def _regions(result: Result) -> tuple[Array, Array]:
-    """Each vertex's region and its coordinates there."""
+def _region_columns_of(result: Result) -> dict[str, Any]:
+    """Each vertex's block, or else its exact region and its coordinates there."""
+    if result.blocks is not None:
+        return {"region": optional(result.blocks.region)}
     regions = result.partial.regions if result.partial else []
     width = max((each.coordinates.shape[1] for each in regions), default=0)
     region = np.full(result.graph.n, -1, np.int32)
@@ -305,4 +292,4 @@ def _regions(result: Result) -> tuple[Array, Array]:
     for r, (each, members) in enumerate(zip(regions, result.region_members, strict=True)):
         region[members] = r
         coordinates[members, : each.coordinates.shape[1]] = each.coordinates
-    return region, coordinates
+    return region_columns(region, coordinates)

@@ -1,5 +1,7 @@
 """Check an export against a graph: its factors are prime, and multiply back. Nothing is trusted."""
 
+from dataclasses import replace
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -9,14 +11,18 @@ from pfd.arrays.bfs import component_numbers
 from pfd.arrays.ranges import offsets
 from pfd.arrays.types import Array
 from pfd.errors import MismatchError
+from pfd.lattice import check as lattice
 from pfd.methods import PRODUCTS, product_named
 from pfd.model.factors import Factors
 from pfd.model.graph import Graph
-from pfd.model.labels import edge_labels, edge_numbers, vertex_fibers
+from pfd.model.labels import edge_labels, edge_numbers, labels_of, vertex_fibers
+from pfd.model.periods import listed
 from pfd.model.product import Product
+from pfd.model.stencil import MOST_AXES
+from pfd.results.blocks import periods_by_region
 from pfd.results.numbering import compacted
 from pfd.results.pinned.checking import check_faults
-from pfd.results.restore import BY_FACTOR, factors_of
+from pfd.results.restore import BY_FACTOR, factors_of, restore
 from pfd.results.tables import Tables, id_texts, ids_after, matrix, numbers, only
 
 
@@ -50,6 +56,9 @@ def verify(graph: Graph, tables: Tables) -> None:
     components = tables.components.sort_by("component")
     _check_columns("components", components, counted)
     _check_witnesses(graph.adjacency, ids, component, components["witness"], product, method)
+    if method == "lattice":
+        _check_lattice(graph, ids, replace(tables, vertices=vertices, edges=edges))
+        return
     _check_regions(graph, vertices, product)
     if is_approximate:
         return  # its factors are not claimed to multiply back; its regions are
@@ -67,6 +76,52 @@ def verify(graph: Graph, tables: Tables) -> None:
     _require(_are_prime(factors.adjacency, product, method), "a factor is not prime")
     is_too_high = numbers(components["lower_bound"]) > counted["distance"]
     _require(not is_too_high[factors.counts > 1].any(), "a lower bound is above the distance")
+
+
+def _check_lattice(graph: Graph, ids: pa.Array, tables: Tables) -> None:
+    """The rows of vertices and edges are in the graph's order."""
+    _check_block_rows(tables)
+    _edited_graph(graph, ids, tables)
+    result = restore(tables)
+    assert result.blocks is not None
+    blocks, coordinates, added = result.blocks, result.coordinates, result.edits.added_coordinates
+    width = blocks.sizes.shape[1]
+    _require(coordinates.shape[1] == added.shape[1] == width, "a vertex has too many coordinates")
+    in_blocks = np.flatnonzero(tables.vertices["region"].is_valid())
+    _require(np.all(blocks.region[in_blocks] >= 0), "a vertex's region is unknown")
+    is_at_home = blocks.component[blocks.region[in_blocks]] == result.component[in_blocks]
+    _require(is_at_home.all(), "a block lies in another component")
+    if tables.run.get("pinned"):  # the blocks are the layout's, and any link of it may be missing
+        lattice.check_cells(blocks, np.vstack([coordinates, added]))
+    else:
+        steps, seams = lattice.check(result)
+        counted = {"vertices": blocks.vertices, "edges": steps, "seams": seams}
+        _check_columns("regions", tables.regions, counted)
+
+    fibers, colors, _ = labels_of(result)
+    stated = matrix(tables.vertices["fibers"], width)
+    _require(_is_renamed(fibers, stated), "a vertex's fibers do not follow from its coordinates")
+    colored, edge_fibers = np.flatnonzero(colors >= 0), np.full(graph.m, -1)
+    edge_fibers[colored] = stated[graph.adjacency.edges()[0][colored], colors[colored]]
+    _check_columns("edges", tables.edges, {"color": colors, "fiber": edge_fibers})
+
+
+def _check_block_rows(tables: Tables) -> None:
+    regions = tables.regions
+    _require(not len(tables.factors) + len(tables.factor_edges), "a lattice has no factors")
+    _require(pc.count_distinct(regions["region"]).as_py() == len(regions), "it lists a block twice")
+    most_axes = MOST_AXES[bool(product_named(tables.product).diagonals)]
+    for row in regions.to_pylist():
+        size, periods = row["size"], row["periods"]
+        has_size = size and len(size) <= most_axes and all(x and x > 0 for x in size)
+        _require(has_size, "a block's size is wrong")
+        are_whole = periods is not None and None not in periods and len(periods) % len(size) == 0
+        _require(are_whole, "a block's periods are wrong")
+    for periods, stated in zip(
+        periods_by_region(regions).values(), regions["periods"], strict=True
+    ):
+        is_normal = np.ravel(listed(periods)).tolist() == stated.as_py()
+        _require(is_normal, "a block's periods are not in their normal form")
 
 
 def _are_prime(graphs: Adjacency, product: Product, method: str) -> bool:
@@ -142,6 +197,23 @@ def _check_edited(
     tables: Tables,
 ) -> Array:
     """Apply the edits and multiply back. Gives the removed edges."""
+    edited, stays, removed = _edited_graph(graph, ids, tables)
+    new = only(tables.edits, "add_vertex")
+    added = matrix(new["coordinates"], coordinates.shape[1])
+    _require(added.shape[1] == coordinates.shape[1], "an added vertex has too many coordinates")
+    component = np.concatenate([component, numbers(new["component"])])
+    coordinates = np.vstack([coordinates, added])
+    lengths = np.where(stays, factors.counts[component], 0)
+    is_placed = np.arange(coordinates.shape[1]) < lengths[:, None]
+    _require(
+        np.array_equal(coordinates >= 0, is_placed), "a vertex has a wrong number of coordinates"
+    )
+    product_named(tables.product).check(edited, component[stays], coordinates[stays], factors)
+    return removed
+
+
+def _edited_graph(graph: Graph, ids: pa.Array, tables: Tables) -> tuple[Adjacency, Array, Array]:
+    """The graph after the edits; which vertices, added ones too, it has; and the removed edges."""
     ops = "remove_edge", "remove_vertex", "add_vertex", "add_edge"
     cut, gone, new, joined = (only(tables.edits, op) for op in ops)
     _require(sum(map(len, (cut, gone, new, joined))) == len(tables.edits), "an edit is unknown")
@@ -150,17 +222,8 @@ def _check_edited(
     lone = edited_ids[: graph.n].filter(np.diff(graph.adjacency.starts) == 1)
     is_distinct = pc.count_distinct(edited_ids).as_py() + lone.null_count == len(edited_ids)
     _require(is_distinct, "an added vertex has the id of another")
-    added = matrix(new["coordinates"], coordinates.shape[1])
-    _require(added.shape[1] == coordinates.shape[1], "an added vertex has too many coordinates")
-    component = np.concatenate([component, numbers(new["component"])])
-    coordinates = np.vstack([coordinates, added])
     stays = np.ones(len(edited_ids), bool)
     stays[_places(gone["source"], ids)] = False
-    lengths = np.where(stays, factors.counts[component], 0)
-    is_placed = np.arange(coordinates.shape[1]) < lengths[:, None]
-    _require(
-        np.array_equal(coordinates >= 0, is_placed), "a vertex has a wrong number of coordinates"
-    )
 
     removed = _ends(cut, ids)
     _require(_are_edges(graph.adjacency, *removed.T), "a removed edge is not in the file")
@@ -169,8 +232,7 @@ def _check_edited(
     _require(stays[edges].all(), "a removed vertex keeps an edge")
     edited = Adjacency.from_edges(int(stays.sum()), *(np.cumsum(stays) - 1)[edges].T)
     _require(edited.m == graph.m - len(cut) + len(joined), "an edit of an edge is repeated")
-    product_named(tables.product).check(edited, component[stays], coordinates[stays], factors)
-    return removed
+    return edited, stays, removed
 
 
 def _check_regions(graph: Graph, vertices: pa.Table, product: Product) -> None:

@@ -88,6 +88,15 @@ class Network:
         """The one that it was last factored by."""
         return Method(**json.loads(self.record.get("options", "{}")))
 
+    @property
+    def picked(self) -> Method:
+        """The method behind the result: under ``auto``, the one that was picked."""
+        method = self.method
+        if method.name != "auto":
+            return method
+        run = json.loads(self.record.get("run", "{}"))
+        return Method(run.get("method", "local"), product=run.get("product", ""))
+
     def fit(self, cypher: str, **names: str) -> str:
         """Cypher with this network's labels, types and key. ``names`` replaces further words."""
         own = {"PfdVertex": self.labels, "PFD_EDGE": self.types, "id": [self.key]}
@@ -135,7 +144,7 @@ class Network:
         latest = self.read("runs.latest")
         shown = ("name", "state", "vertices", "edges", "hash", *_LOADED, "pattern")
         return {key: self.record.get(key) for key in shown} | {
-            "product": self.method.product if "options" in self.record else None,
+            "product": self.picked.product if "options" in self.record else None,
             "pinned": self.is_pinned,
             "last_run": latest[0]["run"] if latest else None,
         }

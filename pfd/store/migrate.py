@@ -39,7 +39,7 @@ def admit(db: Database, method: Method) -> str:
         open_format(db, at_least=3)
     options = asdict(method)
     for name in _OPTIONS_OF_FORMAT_2:
-        if options[name] == getattr(Method, name):
+        if options[name] == getattr(Method(method.name), name):
             del options[name]
         else:
             open_format(db, at_least=2)

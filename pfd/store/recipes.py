@@ -19,6 +19,7 @@ Answer = tuple[list[str], list[list[Any]]]
 _OPTIONAL = ("component", "factor", "color")
 _NEED_NO_RESULT = ("neighborhood", "edge-neighborhood", "n-star", "runs")
 _OF_THE_STRONG_PRODUCT = ("backbone", "regions", "s-classes", "unchecked")
+_NOT_OF_A_LATTICE = ("backbone", "factor", "factors", "s-classes", "unchecked")
 _READ_EVERY_VERTEX = ("backbone", "colors", "edges", "fibers", "s-classes", "unchecked")
 _READ_THEM_IF_APPROXIMATE = ("suspect-edges", "suspect-vertices")
 _READ_EDGE_LABELS = ("colors", "edges", "fiber-edges")
@@ -45,7 +46,13 @@ def prepared(network: Network, recipe: str, given: Row) -> tuple[str, Row]:
         network.require_pinned()
     if recipe not in _NEED_NO_RESULT:
         network.require_result()
-    if recipe in _OF_THE_STRONG_PRODUCT and (product := network.method.product) != "strong":
+    if network.picked.name == "lattice":
+        if recipe in _NOT_OF_A_LATTICE:
+            raise InputError(
+                f"the recipe {recipe} means nothing for a lattice, which {network.name!r} "
+                "was read as; see `pfd query regions`"
+            )
+    elif recipe in _OF_THE_STRONG_PRODUCT and (product := network.picked.product) != "strong":
         raise InputError(
             f"the recipe {recipe} means nothing for product {product}, which {network.name!r} "
             "was factored under; see `pfd query factors`"
@@ -119,6 +126,8 @@ def _reads_edge_labels(network: Network, recipe: str) -> bool:
 
 def _may_lack_vertices(network: Network, recipe: str, parameters: Row, rows: int) -> bool:
     """A look-up that finds all it should is spared the search for vertices without labels."""
+    if recipe == "fiber" and network.picked.name == "lattice":
+        return True
     if recipe == "fiber":
         sizes = _sizes(network, _component(network, parameters))
         return rows < sum(sizes[parameters["factor"] :][:1])
@@ -179,6 +188,9 @@ def _check_factors(network: Network, parameters: Row) -> None:
     component = _component(network, parameters)
     sizes = _sizes(network, component)
     factor = parameters.get("factor") or parameters.get("color") or 0
+    if network.picked.name == "lattice":
+        _check_axes(network, component, factor, parameters.get("coordinates"))
+        return
     if factor >= max(len(sizes), 1):
         raise InputError(f"component {component} has no factor {factor}; see `pfd query factors`")
     if (at := parameters.get("coordinates")) is not None:
@@ -187,3 +199,16 @@ def _check_factors(network: Network, parameters: Row) -> None:
             raise InputError(
                 f"{at} lies outside factors of {sizes} vertices; see `pfd query factor`"
             )
+
+
+def _check_axes(network: Network, component: int, axis: int, at: list[int] | None) -> None:
+    sizes = [row["size"] for row in network.read("lookup.block_sizes", component=component)]
+    advice = "see `pfd query regions`"
+    if axis >= max(map(len, sizes), default=1):
+        raise InputError(f"component {component} has no axis {axis}; {advice}")
+    if at is not None and not any(_is_inside(at, size) for size in sizes):
+        raise InputError(f"{at} lies in no block of component {component}; {advice}")
+
+
+def _is_inside(cell: list[int], size: list[int]) -> bool:
+    return len(cell) == len(size) and all(0 <= x < n for x, n in zip(cell, size, strict=True))

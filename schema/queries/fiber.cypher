@@ -11,6 +11,12 @@ CALL (v) {
   USING INDEX SEEK u:PfdVertex(pfd_graph, pfd_component, pfd_coordinates)
   RETURN u, u.pfd_fibers[$factor] AS fiber
   UNION
+  // A lattice has no factors, and its fibers may wind round a twisted torus.
+  WITH v WHERE v.pfd_region IS NOT NULL AND v.pfd_coordinates IS NOT NULL
+  MATCH (u:PfdVertex {pfd_graph: $graph}) USING INDEX SEEK u:PfdVertex(pfd_graph, id)
+  WHERE u.id IS NOT NULL AND u.pfd_fibers[$factor] = v.pfd_fibers[$factor]
+  RETURN u, u.pfd_fibers[$factor] AS fiber
+  UNION
   // The approximate method gives no coordinates, so follow the label on the edges.
   MATCH (v) WHERE v.pfd_coordinates IS NULL
   MATCH (v)-[own:PFD_EDGE]-(w:PfdVertex) WHERE own.pfd_color = $factor

@@ -22,6 +22,10 @@ RETURN COLLECT {
   RETURN f.vertices ORDER BY f.factor
 } AS sizes;
 
+// name: block_sizes
+MATCH (r:PfdRegion {graph: $graph, component: $component}) WHERE r.row IS NOT NULL
+RETURN r.size AS size;
+
 // name: inside
 // How many of the coordinates are vertices of their factors. Kept labels may skip numbers.
 MATCH (chunk:PfdFactorEdges {graph: $graph, component: $component})

@@ -20,6 +20,8 @@ METHODS = [
     Method("nearest", within=3),
     Method(product="cartesian"),
     Method("nearest", product="cartesian"),
+    Method("lattice"),
+    Method("lattice", product="cartesian"),
 ]
 
 
@@ -37,7 +39,8 @@ def facts(found):
         for c in found.components
     ]
     run = found.product, found.method, found.within, found.lower_bound, found.to_dict()
-    return run, parts, found.coordinates, found.edits, list(map(facts, found.regions))
+    blocks = [(each.vertices, each.size, each.periods) for each in found.blocks]
+    return run, parts, blocks, found.coordinates, found.edits, list(map(facts, found.regions))
 
 
 @pytest.mark.parametrize("method", METHODS, ids=lambda each: f"{each.product} {each.name}")
@@ -49,7 +52,8 @@ def test_a_result_comes_back_from_its_export(method, tmp_path):
         restored = pfd.Factorization.from_tables(tables, graph.ids.tolist())
         assert facts(restored) == facts(pfd.Factorization(result))
         small = {
-            name: getattr(tables, name) for name in ("components", "factors", "regions", "run")
+            name: getattr(tables, name)
+            for name in ("components", "factors", "regions", "edits", "run")
         }
         assert summarize(Tables(**small)) == summarize(result)
 

@@ -128,9 +128,9 @@ class Run:
     def _old(self, directory: Directory, will_write: bool) -> Tables | None:
         if not (will_write or (self.method.keep_labels and self.network.state)):
             return None
-        resumes = self.method.keep_labels and self.method.name == "nearest"
+        resumes = self.method.keep_labels and self.method.name in ("nearest", "lattice", "auto")
         return stored_tables(
-            self.network, directory, self.tasks, "edits", *["factor_edges"] * resumes
+            self.network, directory, self.tasks, "edits", *["factor_edges", "regions"] * resumes
         )
 
     def _continued(self, old: Tables | None) -> Tables | None:

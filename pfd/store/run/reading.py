@@ -71,7 +71,8 @@ def verified(network: Network, now: Snapshot) -> Tables:
             f"the labels of {network.name!r} were altered ({error}); {_ADVICE}"
         ) from error
     unmarked = now.bare + tables.vertices["checked"].null_count
-    if unmarked and product_named(tables.product).is_local:  # as a new parallel relationship is
+    has_marks = product_named(tables.product).is_local and tables.run["method"] != "lattice"
+    if unmarked and has_marks:  # as a new parallel relationship is
         raise _changed(network)
     return tables
 

@@ -13,7 +13,7 @@ import pyarrow as pa
 from pfd.arrays.adjacency import Adjacency
 from pfd.arrays.types import Array, Flags, Vertices
 from pfd.methods import PRODUCTS, product_named
-from pfd.methods.hint import as_other_product
+from pfd.methods.hint import TRY_AUTO, as_other_product
 from pfd.model.assemble import Assembly, assemble
 from pfd.model.graph import Graph
 from pfd.model.labels import edge_labels, vertex_fibers
@@ -98,10 +98,16 @@ def factor_locally(survey: Survey, tasks: Tasks, old: Tables | None, watch: Stop
 
 
 def hint_for(exact: Exact) -> str | None:
-    """Whether the largest component is a product of another kind. To be sure takes holding it."""
+    """Where to look next, if the largest component is prime."""
+    is_prime = list(exact.assembly.factors.counts[:1]) == [1]
+    return (_other_product(exact) or TRY_AUTO) if is_prime else None
+
+
+def _other_product(exact: Exact) -> str | None:
+    """To be sure of a product of another kind, this loads the largest component into memory."""
     source, sizes = exact.source, exact.source.survey.sizes
     members = np.flatnonzero(exact.assembly.component == 0)
-    if list(exact.assembly.factors.counts[:1]) != [1] or sizes[members].sum() > _MOST_HINTED:
+    if sizes[members].sum() > _MOST_HINTED:
         return None
     v = int(members[sizes[members].argmin()])
     around = np.append(np.hstack(list(source.edges(np.array([v]))))[1], v)

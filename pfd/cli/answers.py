@@ -1,0 +1,70 @@
+"""Showing what a run found: a line or a table on standard output, and the faults beside it."""
+
+import json
+import logging
+from argparse import Namespace
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from pfd.cli.printing import print_csv
+from pfd.errors import InputError
+from pfd.results.edit_lines import edit_lines
+from pfd.results.summary import Summary, describe
+from pfd.support.numbering import numbered
+
+logger = logging.getLogger("pfd")
+
+_MOST_FAULTS = 10
+_ROWS_AT_ONCE = 50_000
+
+
+@contextmanager
+def export_for_table(args: Namespace) -> Iterator[None]:
+    """``--table`` prints from an export, so without ``--out`` it gets a temporary one."""
+    if args.table is not None:
+        from pfd.results.tables import SCHEMAS
+
+        if args.table not in SCHEMAS:
+            raise InputError(f"no table is named {args.table!r}; choose from {', '.join(SCHEMAS)}")
+    if args.table is None or args.out:
+        yield
+        return
+    with TemporaryDirectory(prefix="pfd-") as folder:
+        args.out = Path(folder)
+        yield
+
+
+def show(args: Namespace, summaries: Iterable[Summary]) -> None:
+    if args.table is not None:
+        for number, _ in numbered(iter(summaries)):
+            _print_table(args.out / number, args.table)
+        return
+    subproducts: Counter[str] = Counter()
+    for summary in summaries:
+        print(json.dumps(summary) if args.json else describe(summary), flush=bool(summary["edits"]))
+        if not args.json:
+            _log_faults(summary)
+        subproducts.update(summary.get("subproducts", {}))
+    if not args.json and (counts := [f"{n:,} {kind}" for kind, n in subproducts.items() if n]):
+        logger.info("Subproducts factored: %s", ", ".join(counts))
+
+
+def _log_faults(summary: Summary) -> None:
+    lines = edit_lines(summary["edits"])
+    for line in lines[:_MOST_FAULTS]:
+        logger.info("%s", line)
+    if (more := len(lines) - _MOST_FAULTS) > 0:
+        logger.info("and %s more; --table edits lists them all", f"{more:,}")
+
+
+def _print_table(folder: Path, name: str) -> None:
+    from pfd.exports import parquet
+    from pfd.results.tables import SCHEMAS
+
+    print_csv([SCHEMAS[name].names])
+    for table in parquet.batches(folder, name):
+        for batch in table.to_batches(_ROWS_AT_ONCE):
+            print_csv(zip(*(column.to_pylist() for column in batch.columns), strict=True))

@@ -1,0 +1,123 @@
+"""Naming the faults of a block, each on the evidence around it.
+
+* A jump is a *stray link* unless it lies in a seam. The links of a seam lie side by side, so each
+  spans a square with another link that is no step.
+* A gap is a *missing link* if it would close a square or a triangle. Two arms of a shape that
+  merely touch have no such evidence between them.
+* An empty cell whose neighbors are all there is a *dead node*.
+
+Cells that lie side by side at a seam need not be neighbors in the mesh, so nothing is named there.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pfd.arrays.adjacency import Adjacency
+from pfd.arrays.jit import inlined, kernel
+from pfd.arrays.types import Array, Flags, Vertices
+from pfd.lattice.grid import NONE, Grid, cells_around, step_to
+from pfd.lattice.layout import Layout
+from pfd.lattice.squares import is_linked
+
+UNSIGNED_INDICES = True
+
+
+class Faults(NamedTuple):
+    stray_links: Array  # rows (u, v)
+    missing_links: Array  # rows (u, v)
+    dead_cells: Array  # their coordinates
+    dead_neighbors: Array  # by dead cell and step
+
+
+def find_faults(layout: Layout, is_host: Flags, was_linked: Flags | None) -> Faults:
+    """``was_linked`` flags the gaps that a stored result knows as links."""
+    survey, ground = layout.survey, layout.ground
+    jumps, exits = survey.jumps, survey.exits
+    is_seam = _are_in_seams(layout)
+    at_seam = np.zeros(ground.graph.n, bool)
+    at_seam[jumps[is_seam]] = True
+    at_seam[exits[ground.edges_in_squares(exits), 0]] = True
+
+    # Cuts can leave a link of a seam without its squares. Both its ends are then near the seam.
+    near_seam = _widened(layout, _widened(layout, at_seam))
+    strays = jumps[~is_seam & ~near_seam[jumps].all(axis=1)]
+
+    ends = np.column_stack([survey.gaps[:, 0], layout.occupants_after(*survey.gaps.T)])
+    is_clear = ~at_seam[ends].any(axis=1)
+    is_missing = np.zeros(len(ends), bool) if was_linked is None else was_linked
+    is_missing = is_missing[is_clear]
+    if is_clear.any():
+        _close_squares(layout.grid, survey.is_linked.copy(), survey.gaps[is_clear], is_missing)
+    missing = ends[is_clear][is_missing]
+
+    # A vertex that got no cell may be the very one that belongs in the empty cell.
+    is_in_doubt = at_seam.copy()
+    is_in_doubt[exits[~is_host[exits[:, 1]] & ground.hangs[exits[:, 1]], 0]] = True
+    enclosed = np.flatnonzero(survey.occupied_around == len(layout.grid.steps))
+    around = np.array([cells_around(layout.grid, cell) for cell in enclosed.tolist()], int)
+    neighbors = layout.grid.occupant[around].reshape(len(enclosed), len(layout.grid.steps))
+    is_dead = ~is_in_doubt[neighbors].any(axis=1)
+    return Faults(strays, missing, layout.grid.coordinates[enclosed[is_dead]], neighbors[is_dead])
+
+
+def _widened(layout: Layout, flags: Flags) -> Flags:
+    """The flagged vertices, and those in the cells next to them."""
+    neighbors = layout.occupants_after(np.flatnonzero(flags), slice(None))
+    wider = flags.copy()
+    wider[neighbors[neighbors != NONE]] = True
+    return wider
+
+
+def _are_in_seams(layout: Layout) -> Flags:
+    jumps = layout.survey.jumps
+    if not len(jumps):
+        return np.zeros(0, bool)
+    # With diagonals, two stray links near each other often span a square by chance.
+    least = 3 if layout.ground.has_diagonals else 1
+    return np.asarray(_parallel_jumps(layout.ground.graph, layout.grid, jumps) >= least)
+
+
+@kernel
+def _parallel_jumps(graph: Adjacency, grid: Grid, jumps: Vertices) -> Array:
+    """For each jump uv, count the squares u, v, y, x in which xy is no step either."""
+    counts = np.zeros(len(jumps), np.int32)
+    for i in range(len(jumps)):
+        u, v = jumps[i, 0], jumps[i, 1]
+        for from_u in range(graph.starts[u], graph.starts[u + 1]):
+            for from_v in range(graph.starts[v], graph.starts[v + 1]):
+                x, y = graph.heads[from_u], graph.heads[from_v]
+                is_square = x != u and x != v and y != u and y != v and x != y
+                if is_square and is_linked(graph, x, y):
+                    counts[i] += (
+                        grid.cell_of[x] == NONE or step_to(grid, x, grid.cell_of[y]) == NONE
+                    )
+    return counts
+
+
+@kernel
+def _close_squares(grid: Grid, has_link: Flags, gaps: Vertices, is_missing: Flags) -> None:
+    """Flag the gaps that would close a square. Each is then evidence for those next to it."""
+    found_any = True
+    while found_any:
+        found_any = False
+        for i in range(len(gaps)):
+            u, step = gaps[i, 0], gaps[i, 1]
+            v = grid.occupant[grid.adjacent_cells[u, step]]
+            if has_link[u, step]:
+                continue
+            if is_missing[i] or _have_short_detour(grid, has_link, u, v):
+                is_missing[i] = has_link[u, step] = has_link[v, step ^ 1] = found_any = True
+
+
+@inlined
+def _have_short_detour(grid: Grid, has_link: Flags, u: int, v: int) -> bool:
+    """Whether two or three linked steps lead from u to v."""
+    for from_u in range(len(grid.steps)):
+        for from_v in range(len(grid.steps)):
+            if has_link[u, from_u] and has_link[v, from_v]:
+                first, last = grid.adjacent_cells[u, from_u], grid.adjacent_cells[v, from_v]
+                across = step_to(grid, grid.occupant[first], last)
+                if first == last or (across != NONE and has_link[grid.occupant[first], across]):
+                    return True
+    return False

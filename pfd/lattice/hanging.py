@@ -1,0 +1,76 @@
+"""Vertices that hang by a single edge: hosts on a switch, and cells with one link left."""
+
+import numpy as np
+
+from pfd.arrays.adjacency import Adjacency
+from pfd.arrays.jit import kernel
+from pfd.arrays.types import Array, Flags, Numbers
+from pfd.lattice.grid import NONE
+from pfd.lattice.layout import Layout
+
+UNSIGNED_INDICES = True
+
+
+def core_degrees(graph: Adjacency) -> Numbers:
+    """Each vertex's degree once all hanging trees are peeled off; 0 for the vertices of those."""
+    degrees = (np.diff(graph.starts) - 1).astype(np.int32)
+    if (degrees == 1).any():
+        _peel(graph, degrees)
+    return degrees
+
+
+@kernel
+def _peel(graph: Adjacency, degrees: Numbers) -> None:
+    for first in range(len(degrees)):
+        leaf = first
+        while degrees[leaf] == 1:
+            degrees[leaf] = 0
+            arc = graph.starts[leaf]
+            while degrees[graph.heads[arc]] == 0:
+                arc += 1
+            leaf = graph.heads[arc]
+            degrees[leaf] -= 1
+
+
+def place_hanging(layout: Layout) -> Flags:
+    """Give cells to the hanging vertices whose cells are certain, and flag the hosts.
+
+    If some vertex has more hanging neighbors than empty cells next to it, the graph has hosts. A
+    leaf then proves nothing: a host next to a dead switch would take the cell of that switch.
+    """
+    ground = layout.ground
+    is_host = np.zeros(ground.graph.n, bool)
+    for kind in ground.degrees() == 1, ground.hangs:
+        if _is_crowded(layout, _hanging_links(layout, is_host)):
+            is_host |= kind
+
+    while True:
+        links = _hanging_links(layout, is_host)
+        cells = _certain_cells(layout, links[:, 0])
+        claimed, claims = np.unique(cells, return_counts=True)
+        is_certain = (cells != NONE) & np.isin(cells, claimed[claims == 1])
+        if not is_certain.any():
+            return is_host
+        for v, cell in zip(links[is_certain, 1].tolist(), cells[is_certain].tolist(), strict=True):
+            layout.put(v, cell)
+
+
+def _hanging_links(layout: Layout, is_host: Flags) -> Array:
+    exits = layout.survey.exits
+    return np.asarray(exits[layout.ground.hangs[exits[:, 1]] & ~is_host[exits[:, 1]]])
+
+
+def _is_crowded(layout: Layout, links: Array) -> bool:
+    holders, hanging = np.unique(links[:, 0], return_counts=True)
+    empty = (layout.occupants_after(holders, slice(None)) == NONE).sum(axis=1)
+    return bool((hanging > empty).any())
+
+
+def _certain_cells(layout: Layout, holders: Array) -> Array:
+    """For each vertex, the only empty cell next to it, or else the only enclosed one, or NONE."""
+    cells = layout.grid.adjacent_cells[holders]
+    is_empty = layout.grid.occupant[cells] == NONE
+    is_enclosed = layout.survey.occupied_around[cells] == len(layout.grid.steps)
+    choices = np.where(is_enclosed.any(axis=1, keepdims=True), is_enclosed, is_empty)
+    chosen = cells[np.arange(len(cells)), choices.argmax(axis=1)]
+    return np.where(choices.sum(axis=1) == 1, chosen, NONE)

@@ -1,0 +1,102 @@
+"""A block in the making: a graph, and the cells of those vertices that have one so far."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pfd.arrays.adjacency import Adjacency
+from pfd.arrays.types import Array, Flags, Numbers, Vertices
+from pfd.lattice import growth, squares
+from pfd.lattice.grid import NONE, empty_grid, put_all
+from pfd.lattice.survey import Survey, survey
+from pfd.model.stencil import stencil
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """The graph on which a block is grown."""
+
+    graph: Adjacency
+    has_diagonals: bool  # under the strong product
+    hangs: Flags  # by vertex: whether it lies in a tree that hangs from the rest
+    id_rank: Vertices  # by vertex: its place in the order of the user's ids
+
+    def within(self, members: Array) -> "Ground":
+        """The subgraph on these sorted vertices."""
+        graph = self.graph.induced(members)[0]
+        return Ground(graph, self.has_diagonals, self.hangs[members], self.id_rank[members])
+
+    def neighbors(self, v: int) -> list[int]:
+        closed = self.graph.heads[self.graph.starts[v] : self.graph.starts[v + 1]]
+        return [w for w in closed.tolist() if w != v]
+
+    def degrees(self) -> Array:
+        return np.diff(self.graph.starts) - 1
+
+    def vertices_in_squares(self, vertices: Array) -> Flags:
+        return squares.vertices_in_squares(self.graph, self.has_diagonals, _plain(vertices))
+
+    def edges_in_squares(self, edges: Array) -> Flags:
+        us, vs = _plain(edges[:, 0]), _plain(edges[:, 1])
+        return squares.edges_in_squares(self.graph, self.has_diagonals, us, vs)
+
+
+class Layout:
+    """Vertices are only ever added to it. To take one out, make a new layout without it."""
+
+    def __init__(
+        self, ground: Ground, vertices: Array, coordinates: Array, periods: Numbers | None = None
+    ) -> None:
+        """Of two vertices that are given the same cell, the second is left out."""
+        self.ground, self.axes = ground, coordinates.shape[1]
+        self.periods = np.zeros((self.axes, self.axes), np.int32) if periods is None else periods
+        steps = stencil(self.axes, ground.has_diagonals)
+        self.grid = empty_grid(ground.graph.n, steps, self.periods)
+        self._survey: Survey | None = None
+        put_all(self.grid, _plain(vertices), _plain(coordinates))
+
+    @property
+    def survey(self) -> Survey:
+        if self._survey is None:
+            self._survey = survey(self.ground.graph, self.grid)
+        return self._survey
+
+    @property
+    def is_placed(self) -> Flags:
+        return np.asarray(self.grid.cell_of != NONE)
+
+    @property
+    def placed(self) -> Array:
+        return np.flatnonzero(self.is_placed)
+
+    def coordinates_of(self, vertices: Array) -> Numbers:
+        return self.grid.coordinates.take(self.grid.cell_of[vertices], axis=0)
+
+    def occupants_after(self, vertices: Array, steps: Array | int | slice) -> Vertices:
+        """The vertices that lie these steps from placed vertices; NONE for an empty cell."""
+        return self.grid.occupant[self.grid.adjacent_cells[vertices, steps]]
+
+    def put(self, v: int, cell: int) -> None:
+        put_all(self.grid, np.array([v], np.int32), self.grid.coordinates[[cell]])
+        self._survey = None
+
+    def grow(self, start: Array | None = None, goes_straight: bool = False) -> int:
+        """Grow from these vertices, or else from the whole front, and count the new vertices."""
+        if start is None:
+            start = np.unique(self.survey.exits[:, 0])
+        if not len(start):
+            return 0
+        count = growth.grow(self.ground.graph, self.grid, _plain(start), goes_straight)
+        if count:
+            self._survey = None
+        return count
+
+    def keeping(self, vertices: Array, periods: Numbers | None = None) -> "Layout":
+        """A new layout of just these vertices, at the same coordinates."""
+        periods = self.periods if periods is None else periods
+        return Layout(self.ground, vertices, self.coordinates_of(vertices), periods)
+
+
+def _plain(numbers: Array) -> Numbers:
+    """One type of array, so that each kernel is compiled once."""
+    return np.require(numbers, np.int32, ["C", "W"])

@@ -1,0 +1,103 @@
+"""Where a block starts: a few vertices whose cells are plain, and the number of axes."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+
+import numpy as np
+
+from pfd.arrays.types import Array
+from pfd.lattice.layout import Ground, Layout
+from pfd.lattice.squares import square_frame
+from pfd.lattice.trial import GaveUp, Trial
+from pfd.model.stencil import MOST_AXES
+
+_SAMPLE = 120  # vertices that are looked at
+_MOST_STRONG_TRIES = 12
+_SPARE_LINKS = 4  # of a vertex, to hosts or astray
+
+
+def sample(vertices: Array) -> Array:
+    """Some of the vertices, in a fixed order that jumps about."""
+    count = min(len(vertices), _SAMPLE)
+    return np.random.default_rng(0).choice(vertices, count, replace=False)
+
+
+def has_many_squares(ground: Ground, junctions: Array, degrees: Array) -> bool:
+    """A glance at a sample, which dismisses most graphs that are no lattice."""
+    if not len(junctions):
+        return False
+    vertices = sample(junctions)
+    typical = np.median(degrees[vertices])
+    if ground.has_diagonals:
+        axes = _strong_axes(typical)
+        are_few = degrees[vertices] <= 3**axes + _SPARE_LINKS
+        if axes > MOST_AXES[True] or are_few.mean() < 0.9:
+            return False
+    elif typical > 2 * np.log2(ground.graph.n) + _SPARE_LINKS:  # d axes take 2**d vertices
+        return False
+    return bool(ground.vertices_in_squares(vertices).mean() >= 0.5)
+
+
+def _strong_axes(degree: float) -> int:
+    """The fewest axes whose stencil has room for so many neighbors."""
+    axes = 2
+    while 3**axes - 1 < degree:
+        axes += 1
+    return axes
+
+
+def seeds(ground: Ground, vertices: Array) -> Iterator[Layout]:
+    """Small layouts around some of these vertices, the most promising first."""
+    find = _strong_seeds if ground.has_diagonals else _cartesian_seeds
+    return find(ground, sample(vertices))
+
+
+def _cartesian_seeds(ground: Ground, centers: Array) -> Iterator[Layout]:
+    """A vertex, and one neighbor along each axis: d edges that span squares in pairs."""
+
+    @cache
+    def frame(v: int) -> Array:
+        return square_frame(ground.graph, v)[: MOST_AXES[False]]
+
+    def is_confirmed(v: int) -> bool:
+        """Three squares round a singular vertex look like a cube's corner, but only there."""
+        axes = len(frame(v))
+        return sum(len(frame(w)) >= axes for w in ground.neighbors(v)) >= min(axes, 3)
+
+    by_axes = sorted(centers.tolist(), key=lambda v: -len(frame(v)))
+    for center in by_axes:
+        axes = len(frame(center))
+        if axes >= 2 and is_confirmed(center):
+            coordinates = np.vstack([np.zeros(axes, int), np.eye(axes, dtype=int)])
+            yield Layout(ground, np.append(center, frame(center)), coordinates)
+
+
+def _strong_seeds(ground: Ground, centers: Array) -> Iterator[Layout]:
+    """A neighborhood, fitted into the 3 by 3 by ... cells around its center."""
+    degrees = np.array([np.count_nonzero(~ground.hangs[ground.neighbors(v)]) for v in centers])
+    axes = min(_strong_axes(np.median(degrees)), MOST_AXES[True])
+    shortfall = 3**axes - 1 - degrees
+    fullest_first = np.lexsort([np.abs(shortfall), shortfall < 0])
+    for center in centers[fullest_first[:_MOST_STRONG_TRIES]].tolist():
+        layout = Layout(ground, np.array([center]), np.zeros((1, axes), int))
+        if _fit_neighborhood(layout, center):
+            yield layout
+
+
+def _fit_neighborhood(layout: Layout, center: int) -> bool:
+    trial, ground = Trial(layout), layout.ground
+    neighbors = {v for v in ground.neighbors(center) if not ground.hangs[v]}
+    # Those along the axes have the most links within the neighborhood, and fix the others.
+    order = sorted(neighbors, key=lambda v: -len(neighbors.intersection(ground.neighbors(v))))
+    if len(neighbors) < len(layout.grid.steps):  # at a border, the next ring tells them apart
+        ring = {w for v in order for w in ground.neighbors(v) if not ground.hangs[w]}
+        ring -= {center, *neighbors}
+        order += sorted(ring, key=lambda v: -len(neighbors.intersection(ground.neighbors(v))))
+    for allows_gaps, vertices in (False, order), (True, order[: len(neighbors)]):
+        with suppress(GaveUp):
+            if cells := trial.arrange(vertices, {}, allows_gaps=allows_gaps):
+                for v in neighbors:
+                    layout.put(v, cells[v])
+                return True
+    return False

@@ -1,0 +1,116 @@
+"""Trying a few vertices in every way, where the rules of growth cannot decide."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from pfd.lattice.grid import NONE, cells_around
+from pfd.lattice.layout import Layout
+
+_CLUSTER = 10  # vertices that are tried together
+_MOST_MOVES = 400  # in the search for one arrangement
+
+Arrangement = dict[int, int]  # the cells of some vertices
+
+
+class GaveUp(Exception):
+    """The search was too long, so it proves nothing."""
+
+
+class Trial:
+    """A backtracking search on a layout, which it leaves as it is."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self.grid, self.ground = layout, layout.grid, layout.ground
+        self._around: dict[int, list[int]] = {}
+        self._neighbors: dict[int, list[int]] = {}
+        self._moves_left = 0
+        # The grid must keep room for all the vertices that are still to be placed.
+        unplaced = self.ground.graph.n - len(layout.placed)
+        self._most_cells = len(self.grid.occupant) - (len(self.grid.steps) + 1) * (unplaced + 1)
+
+    def cluster(self, first: int, size: int = _CLUSTER) -> list[int]:
+        """The vertex and unplaced ones near it, each with the most links to what comes before."""
+        members = [first]
+        links: Counter[int] = Counter()
+        while len(members) < size:
+            for w in self.neighbors(members[-1]):
+                if not self.is_placed(w) and not self.ground.hangs[w] and w not in members:
+                    links[w] = links.get(w, self.placed_links(w)) + 1
+            if not links:
+                break
+            members.append(max(links, key=links.__getitem__))
+            del links[members[-1]]
+        return members
+
+    def cells_for(self, cluster: list[int], strays: int) -> list[int]:
+        """The cells of the first vertex with which all but so many links can be steps."""
+        first, *rest = cluster
+        return [
+            cell
+            for cell, cost in self._options(first, {}, strays)
+            if self.arrange(rest, {first: cell}, strays - cost) is not None
+        ]
+
+    def arrange(
+        self, vertices: list[int], given: Arrangement, strays: int = 0, allows_gaps: bool = True
+    ) -> Arrangement | None:
+        """Cells for the vertices, beside the given ones. Raises `GaveUp`."""
+        self._moves_left = _MOST_MOVES
+        return self._extend(vertices, given, strays, allows_gaps)
+
+    def _extend(
+        self, vertices: list[int], given: Arrangement, strays: int, allows_gaps: bool
+    ) -> Arrangement | None:
+        if not vertices:
+            return given
+        self._moves_left -= 1
+        if self._moves_left < 0:
+            raise GaveUp
+        v, *rest = vertices
+        for cell, cost in self._options(v, given, strays):
+            if allows_gaps or not self._has_gap(v, cell, given):
+                found = self._extend(rest, given | {v: cell}, strays - cost, allows_gaps)
+                if found is not None:
+                    return found
+        # The vertex may lie elsewhere, and have been reached by a stray link.
+        cost = len(self._anchors(v, given))
+        return self._extend(rest, given, strays - cost, allows_gaps) if cost <= strays else None
+
+    def _options(self, v: int, given: Arrangement, strays: int) -> Iterator[tuple[int, int]]:
+        """The empty cells for v, each with the number of its links that would be no steps."""
+        anchors = self._anchors(v, given)
+        votes = Counter(cell for anchor in anchors for cell in self.around(anchor))
+        for cell, count in votes.most_common():
+            if len(anchors) - count > strays:
+                return
+            if self.grid.occupant[cell] == NONE and cell not in given.values():
+                yield cell, len(anchors) - count
+
+    def _anchors(self, v: int, given: Arrangement) -> list[int]:
+        """The cells of those neighbors of v that have one."""
+        cells = (given.get(w, int(self.grid.cell_of[w])) for w in self.neighbors(v))
+        return [cell for cell in cells if cell != NONE]
+
+    def _has_gap(self, v: int, cell: int, given: Arrangement) -> bool:
+        """Whether v would lie next to a vertex that it has no link to."""
+        unlinked = set(self.around(cell)).difference(self._anchors(v, given))
+        is_taken = any(self.grid.occupant[each] != NONE for each in unlinked)
+        return is_taken or not unlinked.isdisjoint(given.values())
+
+    def is_placed(self, v: int) -> bool:
+        return bool(self.grid.cell_of[v] != NONE)
+
+    def placed_links(self, v: int) -> int:
+        return sum(map(self.is_placed, self.neighbors(v)))
+
+    def neighbors(self, v: int) -> list[int]:
+        if v not in self._neighbors:
+            self._neighbors[v] = self.ground.neighbors(v)
+        return self._neighbors[v]
+
+    def around(self, cell: int) -> list[int]:
+        if cell not in self._around:
+            if self.grid.cell_count[0] > self._most_cells:
+                raise GaveUp
+            self._around[cell] = cells_around(self.grid, cell).tolist()
+        return self._around[cell]

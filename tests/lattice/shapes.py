@@ -1,0 +1,113 @@
+"""Lattices with known cells, damage to them, and a judge that knows nothing of the method."""
+
+from collections import Counter
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Shape(NamedTuple):
+    cells: list  # vertex i lies in cells[i]
+    edges: set  # pairs (u, v) with u < v
+    step: dict  # for each such pair, the vector from u to v
+    is_strong: bool
+
+
+def wrapped(cell, periods):
+    """Periods are given so that each begins at a later axis than the one before."""
+    for period in periods:
+        axis = next(i for i, x in enumerate(period) if x)
+        turns = cell[axis] // period[axis]
+        cell = tuple(x - turns * p for x, p in zip(cell, period, strict=True))
+    return cell
+
+
+def stencil(axes, is_strong):
+    most = axes if is_strong else 1
+    return [s for s in product((-1, 0, 1), repeat=axes) if 0 < sum(map(abs, s)) <= most]
+
+
+def shape(cells, rng, periods=(), is_strong=False):
+    """The lattice on these cells, with its vertices numbered at random."""
+    cells = sorted(cells)
+    cells = [cells[i] for i in rng.permutation(len(cells))]
+    number = {cell: v for v, cell in enumerate(cells)}
+    step = {}
+    for vector in stencil(len(cells[0]), is_strong):
+        for u, cell in enumerate(cells):
+            v = number.get(wrapped(tuple(map(sum, zip(cell, vector, strict=True))), periods), -1)
+            if u < v:
+                step[u, v] = vector
+    return Shape(cells, set(step), step, is_strong)
+
+
+def box(*size, at=None):
+    return set(
+        product(*(range(a, a + n) for a, n in zip(at or [0] * len(size), size, strict=True)))
+    )
+
+
+def torus(*periods):
+    return box(*(period[i] for i, period in enumerate(periods))), periods
+
+
+def where(size, rule):
+    return {cell for cell in box(*size) if rule(*cell)}
+
+
+def joined_boxes(rng, axes, count, shortest, longest):
+    """A chain of boxes, each of which shares at least a cube of 2 by 2 ... with the last."""
+    cells, corner = set(), np.zeros(axes, int)
+    for _ in range(count):
+        size = rng.integers(shortest, longest + 1, axes)
+        at = corner - rng.integers(0, size - 1)
+        cells |= box(*size.tolist(), at=at.tolist())
+        corner = at + rng.integers(0, size - 1)
+    return cells
+
+
+def damaged(intact, rng, cuts=0, strays=0):
+    """The edges that are left, the cut links and the stray links."""
+    edges = sorted(intact.edges)
+    cut = {edges[i] for i in rng.choice(len(edges), cuts, replace=False)}
+    added = set()
+    while len(added) < strays:
+        pair = tuple(sorted(rng.choice(len(intact.cells), 2, replace=False).tolist()))
+        added |= {pair} - intact.edges
+    return (intact.edges - cut) | added, cut, added
+
+
+def true_vertices(intact, coordinates, members, periods):
+    """The vertices of one block that have their true cells, up to a symmetry of the lattice.
+
+    The symmetry is the one that most edges agree on. Cells are compared along the intact edges, so
+    the vertices that count are the largest set which those edges join, each with its true step.
+    """
+    steps = stencil(len(coordinates[next(iter(members))]), intact.is_strong)
+    found = {}
+    for u, v in intact.edges:
+        if u in members and v in members:
+            for vector in steps:
+                moved = tuple(map(sum, zip(coordinates[u], vector, strict=True)))
+                if wrapped(moved, periods) == coordinates[v]:
+                    found[u, v] = vector
+    votes = Counter()
+    for edge, vector in found.items():
+        votes[intact.step[edge], vector] += 1
+        votes[_negated(intact.step[edge]), _negated(vector)] += 1
+    image = {}
+    for (true, vector), _ in votes.most_common():
+        if true not in image and vector not in image.values():
+            image[true] = vector
+    return _largest_part(edge for edge in found if image.get(intact.step[edge]) == found[edge])
+
+
+def _negated(vector):
+    return tuple(-x for x in vector)
+
+
+def _largest_part(edges):
+    import networkx as nx
+
+    return max(nx.connected_components(nx.Graph(edges)), key=len, default=set())
