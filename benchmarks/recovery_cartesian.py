@@ -1,6 +1,6 @@
 """How `nearest` does on damaged Cartesian products, and how good its lower bounds are.
 
-    python -m benchmarks.lattices tuned | held-out | heavy | speed | bounds
+    python -m benchmarks.recovery_cartesian tuned | held-out | heavy | speed | bounds
 
 `benchmarks.recovery` says how success is counted. Only the families of `held-out` had no part in
 the tuning.
