@@ -1,4 +1,4 @@
-"""Kept labels skip numbers. Here the gaps are opened, and closed again for code that counts."""
+"""Kept labels skip numbers. This module closes the gaps, for code that counts from 0."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,6 +9,8 @@ import pyarrow.compute as pc
 
 from pfd.arrays.ranges import offsets
 from pfd.arrays.types import Array
+from pfd.model.marks import looked_up
+from pfd.results.packing import packed, unpacked
 from pfd.results.tables import Tables, numbers, with_columns
 
 _WITH_COMPONENTS = "vertices", "edges", "components", "factors", "factor_edges", "edits", "regions"
@@ -21,7 +23,7 @@ class Numbering(NamedTuple):
 
 
 def with_components(tables: Tables, old: Array, new: Array) -> Tables:
-    """Each ``old`` component number, of which there are no two alike, replaced by the ``new``."""
+    """Replace each of the distinct ``old`` component numbers by the ``new`` one beside it."""
     parts = {}
     for name in _WITH_COMPONENTS:
         rows = getattr(tables, name)
@@ -43,36 +45,43 @@ def compacted(tables: Tables) -> tuple[Tables, Numbering | None]:
     if tables.run["method"] == "lattice":  # its cells are places, and a gap among them is shape
         return tables, Numbering(components, np.empty(0, np.int64))
 
-    owners = np.sort(numbers(tables.factors["component"]))
+    factor_owners = np.sort(numbers(tables.factors["component"]))
 
-    def keys(component: Array, factor: Array, coordinate: Array) -> Array:
-        f = np.searchsorted(owners, component) + np.clip(factor, -1, len(owners))
-        return np.where((coordinate < 0) | (factor < 0), -1, (f << 31) + coordinate)
+    def layer_keys(component: Array, index: Array, coordinate: Array) -> Array:
+        """One key for each coordinate of each factor, or -1."""
+        factor = np.searchsorted(factor_owners, component) + np.clip(index, -1, len(factor_owners))
+        return np.where((coordinate < 0) | (index < 0), -1, packed(factor, coordinate))
 
+    # The factors' edges define which coordinates there are.
     links = tables.factor_edges
-    owner = numbers(links["component"]), numbers(links["factor"])
-    ends = {end: keys(*owner, numbers(links[end])) for end in ("source", "target")}
-    known = np.unique(np.concatenate(list(ends.values())))
-    known = known[known >= 0]
+    link_factors = numbers(links["component"]), numbers(links["factor"])
+    ends = {end: layer_keys(*link_factors, numbers(links[end])) for end in ("source", "target")}
+    layers = np.unique(np.concatenate(list(ends.values())))
+    layers = layers[layers >= 0]
 
-    def ranks(wanted: Array) -> Array:
-        at = np.searchsorted(known, wanted)
-        is_known = np.append(known, -2)[at] == wanted
-        return np.where(is_known, at - np.searchsorted(known, wanted >> 31 << 31), _NOWHERE)
-
-    def ranked(rows: pa.Table) -> pa.Table:
+    def with_ranks(rows: pa.Table) -> pa.Table:
         column = rows["coordinates"].combine_chunks()
         bounds = offsets(numbers(column.value_lengths().fill_null(0)))
-        row = np.repeat(np.arange(len(rows)), np.diff(bounds))
-        factor = np.arange(len(row)) - bounds[row]
-        values = ranks(keys(numbers(rows["component"])[row], factor, numbers(column.flatten())))
-        lists = pa.ListArray.from_arrays(bounds.astype(np.int32), values, mask=column.is_null())
+        row = np.repeat(np.arange(len(rows)), np.diff(bounds))  # of each coordinate
+        index = np.arange(len(row)) - bounds[row]
+        keys = layer_keys(numbers(rows["component"])[row], index, numbers(column.flatten()))
+        ranks = _ranks(keys, layers)
+        lists = pa.ListArray.from_arrays(bounds.astype(np.int32), ranks, mask=column.is_null())
         return with_columns(rows, coordinates=lists)
 
     dense = replace(
         tables,
-        vertices=ranked(tables.vertices),
-        edits=ranked(tables.edits),
-        factor_edges=with_columns(links, **{end: ranks(each) for end, each in ends.items()}),
+        vertices=with_ranks(tables.vertices),
+        edits=with_ranks(tables.edits),
+        factor_edges=with_columns(links, **{end: _ranks(ends[end], layers) for end in ends}),
     )
-    return dense, Numbering(components, known & _NOWHERE)
+    _, kept_coordinates = unpacked(layers)
+    return dense, Numbering(components, kept_coordinates)
+
+
+def _ranks(keys: Array, layers: Array) -> Array:
+    """For each key, how many of the sorted ``layers`` come before it in its own factor."""
+    factor, _ = unpacked(keys)
+    first_of_factor = np.searchsorted(layers, packed(factor, np.zeros_like(factor)))
+    place = looked_up(layers, np.arange(len(layers)), keys, -1)
+    return np.where(place >= 0, place - first_of_factor, _NOWHERE)
