@@ -21,7 +21,7 @@ _MOSTLY = 0.85  # the share of values in the first rows. A stray cell is refused
 
 
 def find(rows: Rows) -> Graph | None:
-    """The graph, if the rows are a matrix. None if they rather list edges."""
+    """Return the graph if the rows are a matrix, or None if they rather list edges."""
     options = rows.origin.options
     forced = options.format == "matrix"
     top = rows[:30]
@@ -48,6 +48,8 @@ def _square(rows: Rows, above: int, forced: bool) -> Graph | None:
         return None
     header = rows[:1].cells()[1]
     top, side = header[-n:] if above else header[:0], body[: n * beside].column(0)
+    if above and len(top) < n:
+        return None
     if above and beside:
         fits = len(header) <= n or not header[:1].are_numbers().all()  # distances start alike
     else:
@@ -57,8 +59,8 @@ def _square(rows: Rows, above: int, forced: bool) -> Graph | None:
         return None
     places = np.add.outer(body.starts + beside, np.arange(n)).clip(max=len(body.texts) - 1)
     values = Cells(origin, body.texts.take(places.ravel()), body.lines.repeat(n))
-    square, stray = _numbers(values)
-    square = labeled_matrix(origin, square.reshape(n, n), top.tolist(), side.tolist(), side.lines)
+    numbers, stray = _numbers(values)
+    square = labeled_matrix(origin, numbers.reshape(n, n), top.tolist(), side.tolist(), side.lines)
     if square is None:
         return None
     body.refuse(body.widths != n + beside, f"the row does not have {n} values; {_WAY_OUT}")
@@ -84,12 +86,10 @@ def _are_labels(cells: Cells) -> bool:
 
 
 def _was_a_matrix(rows: Rows) -> bool:
-    """Whether the column that would hold the edges' targets is as bare as the next two."""
+    """Tell whether the column that would hold the edges' targets is as bare as the next two."""
     body = rows[1:1000]
     if body.widths[0] < 4:
         return False
     columns = [body.column(j) for j in (1, 2, 3)]
-    return all(
-        each.match(f"{_NOTHING}|{_ONE}").mean() > 0.5 and each.match(_NOTHING).any()
-        for each in columns
-    )
+    mostly_binary = all(each.match(f"{_NOTHING}|{_ONE}").mean() > 0.5 for each in columns)
+    return mostly_binary and all(each.match(_NOTHING).any() for each in columns)

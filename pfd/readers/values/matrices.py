@@ -41,7 +41,7 @@ def labeled_matrix(
     Only text has the rows' ``lines``.
     """
     in_text = lines is not None
-    if len(set(above)) < len(above) or len(set(beside)) < len(beside):
+    if len(set(above)) < len(above) or (in_text and len(set(beside)) < len(beside)):
         return None
     named = bool(beside) and (in_text or beside != list(map(str, range(len(square)))))
     if beside and set(beside) == set(above):

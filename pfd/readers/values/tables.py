@@ -30,9 +30,8 @@ def of_columns(
         names = list(map(str, range(len(columns)))) if origin.options.source else ()
     if names and (edges := as_matrix(origin, names, columns, labels)):
         return edges
-    table = Columns(
-        origin, names, len(columns), lambda j: _cells(origin, columns[j]), by_custom=not names
-    )
+    table = Columns(origin, names, len(columns), lambda j: _cells(origin, columns[j]))
+    table.by_custom = not names
     left, right = sorted((columns[j] for j in find_ends(table)), key=_are_lists)
     if _are_lists(right) and not _are_lists(left):
         origin.note("read a list of neighbors in each row")
@@ -41,7 +40,7 @@ def of_columns(
 
 
 def joined(origin: Origin, left: Values, right: Values) -> Edges:
-    """The edges between two columns, of which the right may hold lists, and any cell nothing."""
+    """Return the edges between two columns. The right may hold lists, and any cell a null."""
     left, right = whole(left), whole(right)
     if _are_lists(right) and not _are_lists(left):
         lists = list(map(_items, right))
@@ -60,7 +59,7 @@ def joined(origin: Origin, left: Values, right: Values) -> Edges:
 
 
 def of_array(origin: Origin, array: Array) -> Edges:
-    """Rows of edges, an adjacency matrix or an edge index. A 2×2 array is two edges."""
+    """Read rows of edges, an adjacency matrix or an edge index. A 2×2 array is two edges."""
     if array.dtype.names and array.ndim == 1:
         return of_columns(origin, array.dtype.names, [array[name] for name in array.dtype.names])
     if array.shape == (0,):
@@ -89,7 +88,7 @@ def of_matrix(origin: Origin, square: Array, ids: Values) -> Edges:
 
 
 def as_square(rows: Sequence[Any]) -> Array | None:
-    """The rows as numbers, if they are that, and square."""
+    """Return the rows as numbers, if they are that, and square."""
     if any(len(row) != len(rows) for row in rows):
         return None
     kinds = set().union(*({row.dtype.type} if _is_typed(row) else map(type, row) for row in rows))
@@ -109,22 +108,21 @@ def whole(values: Values) -> Values:
 def as_matrix(
     origin: Origin, names: Sequence[str], columns: Sequence[Values], labels: Values | None
 ) -> Edges | None:
-    """Its rows have the names of its columns, as labels or in a first column; or have none."""
+    """Read a matrix whose rows are unnamed, or are named by labels or by a first column."""
     n = len(columns[0]) if len(columns) else 0
-    if origin.options.source or recognized(names) or n < 2 or len(names) - n not in (0, 1):
+    if origin.options.source or recognized(names) or not n or len(names) - n not in (0, 1):
         return None
     if len(names) > n:
         labels, names, columns = columns[0], names[1:], columns[1:]
     beside = [] if labels is None else [text_of(each) for each in _listed(labels)]
-    if (square := as_square(columns)) is None:
+    if (n == 1 and beside != list(names)) or (square := as_square(columns)) is None:
         return None
     if (matrix := labeled_matrix(origin, square.T, list(names), beside)) is None:
         return None
     if labels is not None and set(beside) == set(names):
         return of_matrix(origin, matrix, whole(labels))
-    return of_matrix(
-        origin, matrix, np.arange(n) if list(names) == list(map(str, range(n))) else names
-    )
+    are_numbered = list(names) == list(map(str, range(n)))
+    return of_matrix(origin, matrix, np.arange(n) if are_numbered else names)
 
 
 def _cells(origin: Origin, values: Values) -> Cells:
@@ -155,9 +153,8 @@ def _frozen(item: Any) -> Any:
 
 
 def _are_lists(values: Values) -> bool:
-    return not _is_typed(values) and any(
-        issubclass(kind, _LISTS) for kind in set(map(type, values))
-    )
+    kinds = set() if _is_typed(values) else set(map(type, values))
+    return any(issubclass(kind, _LISTS) for kind in kinds)
 
 
 def _is_missing(value: Any) -> bool:

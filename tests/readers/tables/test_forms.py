@@ -196,6 +196,10 @@ def test_edges_that_may_be_something_else_are_warned_of(load, caplog, text, flag
     assert any(flag in each.message for each in caplog.records if each.levelname == "WARNING")
 
 
+def test_a_matrix_has_a_label_for_each_column(refusal):
+    assert "no square matrix" in refusal("a b c\n" + "1 1 1 1\n" * 4, format="matrix")
+
+
 def test_format_edgelist_takes_rows_and_cells_as_they_are(load):
     assert load(READ["edge index"][1], format="edgelist").m <= 2
     assert content(load('a,"[1]"\na,NULL\n', format="edgelist")) == spelled("a-[1] a-NULL")

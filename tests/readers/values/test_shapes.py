@@ -131,6 +131,8 @@ def test_columns_without_names_count_from_0():
 
 
 def test_small_shapes():
+    shuffled = pd.DataFrame([[1, 0, 0], [0, 1, 1], [1, 0, 0]], columns=[1, 0, 2])
+    assert content(as_graph(shuffled)) == spelled("0-1 1-2")
     assert content(as_graph(np.array([[0, 1], [1, 2]]))) == spelled("0-1 1-2")
     assert content(as_graph(pd.DataFrame([[0, 1], [1, 2]]))) == spelled("0-1 1-2")
     assert content(as_graph([(0, 1, 1), (1, 2, 1), (2, 0, 1)])) == spelled("0-1 1-2 0-2")
