@@ -28,10 +28,12 @@ _DEFAULTS = ReadOptions()
 
 
 def read(path: str | Path, options: ReadOptions = _DEFAULTS) -> Iterator[Batch]:
-    """The graphs of a file, or of standard input for ``-``. Only graph6 and sparse6 hold several.
+    """Yield the graphs of a file, or of standard input for ``-``. Only graph6 files hold several.
 
     Raises `InputError` with the file, the line, the cause and the way out.
     """
+    import numpy as np
+
     from pfd.readers.source.unpacking import opened
 
     with opened(path, options) as file:
@@ -44,17 +46,17 @@ def read(path: str | Path, options: ReadOptions = _DEFAULTS) -> Iterator[Batch]:
             return
         with stage(f"Reading {file.name}"):
             graph = parse(file)
-    yield Batch.of(graph)
+    yield Batch(graph, np.array([graph.n]))
 
 
 def read_graphs(path: str | Path, options: ReadOptions = _DEFAULTS) -> Iterator[Graph]:
-    """The graphs of a file, one by one."""
+    """Yield the graphs of a file, one by one."""
     for batch in read(path, options):
         yield from batch.split()
 
 
 def read_graph(path: str | Path, options: ReadOptions = _DEFAULTS) -> Graph:
-    """The one graph of a file."""
+    """Return the one graph of a file."""
     graph, *others = islice(read_graphs(path, options), 2)
     if others:
         raise Origin(path, options).several_graphs()

@@ -17,14 +17,8 @@ class Batch:
     graph: Graph  # the disjoint union
     sizes: Array  # graph i takes the next sizes[i] vertices
 
-    @staticmethod
-    def of(graph: Graph) -> Batch:
-        import numpy as np
-
-        return Batch(graph, np.array([graph.n]))
-
     def split(self) -> Iterator[Graph]:
-        """Each graph by itself. Those of a union have the ids 0..n-1."""
+        """Yield each graph by itself. Those of a union have the ids 0..n-1."""
         from pfd.model.graph import Graph
 
         if len(self.sizes) == 1:

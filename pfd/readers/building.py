@@ -19,7 +19,7 @@ from pfd.support.text import counted
 def named(
     origin: Origin, sources: Texts, targets: Texts, lone: Texts = (), **dropped: int
 ) -> Graph:
-    """The graph on the ids that its edges name, and on further ones that may have no edge."""
+    """Return the graph on the ids that the edges name, and on the ``lone`` ones."""
     origin.limit("max_edges", m := len(sources))
     if not len(lone):
         if (tails := _naturals(sources)) is not None and (heads := _naturals(targets)) is not None:
@@ -34,13 +34,13 @@ def named(
 
 
 def from_one(origin: Origin, n: int, sources: Array, targets: Array, **dropped: int) -> Graph:
-    """The graph on the ids 1..n, with edges given by their positions 0..n-1."""
+    """Return the graph on the ids 1..n, with edges given by their positions 0..n-1."""
     origin.declares(n, len(sources))
     return listed(origin, pa.array(np.arange(1, n + 1)), sources, targets, **dropped)
 
 
 def listed(origin: Origin, ids: Texts, sources: Array, targets: Array, **dropped: int) -> Graph:
-    """The graph on distinct ids, with edges given by their positions among them."""
+    """Return the graph on distinct ids, with edges given by their positions among them."""
     origin.limit("max_vertices", len(ids))
     origin.limit("max_edges", len(sources))
     if (numbers := _naturals(ids)) is not None:
@@ -89,7 +89,7 @@ class Declarations:
 
 
 def labeled(origin: Origin, ids: Texts, labels: Sequence[str | None]) -> Texts:
-    """The labels if every vertex has one of its own, or else the ids."""
+    """Return the labels if every vertex has one of its own, or else the ids."""
     if all(labels) and len(set(labels)) == len(ids):
         return texts_of(map(str, labels))
     if any(labels):
@@ -105,7 +105,7 @@ def _on_names(ids: Texts, sources: Array, targets: Array) -> Graph:
 
 
 def _naturals(ids: Texts) -> Array | None:
-    """The ids as int64, if each is a natural number that prints as it was written."""
+    """Return the ids as int64, if each is a natural number that prints as it was written."""
     if pa.types.is_integer(ids.type):
         fit = pc.greater_equal(ids, pa.scalar(0, ids.type))
     elif pc.all(fit := pc.ascii_is_decimal(ids), min_count=0).as_py():
@@ -129,7 +129,6 @@ def _checked(
 
 def report(origin: Origin, **dropped: int) -> None:
     """Say what was dropped: each keyword is a noun, such as ``direction`` or ``stored_zero``."""
-    if parts := [
-        counted(count, noun.replace("_", " ")) for noun, count in dropped.items() if count
-    ]:
+    parts = [counted(count, noun.replace("_", " ")) for noun, count in dropped.items() if count]
+    if parts:
         origin.note("dropped " + ", ".join(parts))

@@ -77,7 +77,7 @@ _BY_SUFFIX = {suffix: name for name, form in FORMATS.items() for suffix in form.
 
 
 def stem(path: str | Path) -> str:
-    """The file's name without its compression and format suffixes."""
+    """Return the file's name without its compression and format suffixes."""
     if str(path) == "-":
         return "stdin"
     name = unpacked(path)
@@ -85,7 +85,7 @@ def stem(path: str | Path) -> str:
 
 
 def by_name(path: str | PurePath) -> str | None:
-    """The format that a file's suffix stands for."""
+    """Return the format that a file's suffix stands for."""
     return _BY_SUFFIX.get(unpacked(path).suffix.lower())
 
 

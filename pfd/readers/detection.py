@@ -54,6 +54,5 @@ def _is_graph6(head: bytes, named: str | None) -> bool:
     lines = head.split(maxsplit=50)[:50]
     if named in ("csv", "tsv", "json") or not re.match(rb"\s*[:&]?[?-~]+ *(\n|$)", head):
         return False
-    return all(re.fullmatch(rb"[:;&]?[?-~]+", line) for line in lines) and not (
-        len(lines) > 1 and all(re.fullmatch(rb"\w+(\|\w+)+", line) for line in lines)
-    )
+    is_table = len(lines) > 1 and all(re.fullmatch(rb"\w+(\|\w+)+", line) for line in lines)
+    return not is_table and all(re.fullmatch(rb"[:;&]?[?-~]+", line) for line in lines)

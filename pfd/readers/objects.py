@@ -1,6 +1,7 @@
 """The graphs that Python programs hold, as pfd's own. Direction, weights and loops are dropped.
 
 Whoever passes a library's object has imported that library, so this module imports none.
+What needs Arrow is imported on first use, which keeps the answer for a networkx graph quick.
 """
 
 import os
@@ -15,8 +16,6 @@ import numpy as np
 from pfd.errors import InputError
 from pfd.model.graph import Graph
 from pfd.readers import ReadOptions, read_graph
-from pfd.readers.libraries import worker
-from pfd.readers.meshes import others
 from pfd.readers.source import Origin
 
 if TYPE_CHECKING:
@@ -77,11 +76,14 @@ def _of_mesh(origin: Origin, mesh: Any) -> Graph | None:
     pyvista, meshio = sys.modules.get("pyvista"), sys.modules.get("meshio")
     if pyvista and isinstance(mesh, pyvista.MultiBlock):
         raise origin.error("holds several meshes; pass one of them, or its combine()")
-    if pyvista and isinstance(mesh, pyvista.DataSet):
-        return others.graph(origin, worker.of_vtk(mesh.cast_to_unstructured_grid()))
-    if meshio and isinstance(mesh, meshio.Mesh):
-        return others.graph(origin, worker.of_meshio(mesh))
-    return None
+    of_pyvista = pyvista and isinstance(mesh, pyvista.DataSet)
+    if not of_pyvista and not (meshio and isinstance(mesh, meshio.Mesh)):
+        return None
+    from pfd.readers.libraries.worker import of_meshio, of_vtk
+    from pfd.readers.meshes.others import graph
+
+    arrays = of_vtk(mesh.cast_to_unstructured_grid()) if of_pyvista else of_meshio(mesh)
+    return graph(origin, arrays)
 
 
 def _edges(origin: Origin, graph: Any) -> "Edges":
@@ -109,10 +111,8 @@ def _on_ids(origin: Origin, sources: "Values", targets: "Values", vertices: "Val
         if len(vertices):  # a loop keeps a vertex that has no edge
             sources, targets = (np.concatenate([end, vertices]) for end in (sources, targets))
         return Graph.from_id_pairs(np.asarray(sources), np.asarray(targets))
-    *ends, lone = (
-        each.tolist() if isinstance(each, np.ndarray) else each
-        for each in (sources, targets, vertices)
-    )
+    every = sources, targets, vertices
+    *ends, lone = (each.tolist() if isinstance(each, np.ndarray) else each for each in every)
     try:
         ids = list(dict.fromkeys(chain(lone, *ends)))
     except TypeError as error:

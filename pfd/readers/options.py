@@ -44,9 +44,8 @@ class ReadOptions:
             try:
                 b"a".decode(self.encoding, "replace")
             except (LookupError, ValueError):
-                raise InputError(
-                    f"unknown encoding {self.encoding!r}; pass one such as utf-8 or cp1252"
-                ) from None
+                cause = f"unknown encoding {self.encoding!r}; pass one such as utf-8 or cp1252"
+                raise InputError(cause) from None
         for limit in LIMITS:
             if getattr(self, limit) < 1:
                 raise InputError(f"{flag(limit)} must be at least 1")
@@ -55,7 +54,7 @@ class ReadOptions:
 
     @property
     def separator(self) -> str | None:
-        """The character that ``delimiter`` names."""
+        """Return the character that ``delimiter`` names."""
         return self.delimiter and DELIMITER_NAMES.get(self.delimiter, self.delimiter)
 
 

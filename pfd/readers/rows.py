@@ -31,7 +31,7 @@ def to_numpy(values: Any) -> Array:
 
 
 def spans(starts: Array, lengths: Array) -> Array:
-    """The ranges ``start, ..., start + length - 1``, one after the other."""
+    """Return the ranges ``start, ..., start + length - 1``, one after the other."""
     shifts: Array = np.repeat(starts - offsets(lengths)[:-1], lengths)
     return shifts + np.arange(len(shifts))
 
@@ -46,7 +46,7 @@ class Cells:
 
     @staticmethod
     def of_lines(origin: Origin, text: bytes) -> Cells:
-        """The lines of a text, with their line ends."""
+        """Return the lines of a text, with their line ends."""
         ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n")) + 1
         bounds = np.r_[0, ends] if text.endswith(b"\n") else np.r_[0, ends, len(text)]
         count = len(bounds) - 1
@@ -62,7 +62,7 @@ class Cells:
         return len(self.lines)
 
     def __getitem__(self, which: slice | Array) -> Cells:
-        """A slice, or the cells that a mask picks."""
+        """Return a slice, or the cells that a mask picks."""
         texts = self.texts[which] if isinstance(which, slice) else self.texts.filter(which)
         return Cells(self.origin, texts, self.lines[which])
 
@@ -86,12 +86,13 @@ class Cells:
         return Cells(self.origin, self.texts.take(places), self.lines[places])
 
     def repeats(self) -> Array:
-        """Which cells equal an earlier one."""
+        """Tell which cells equal an earlier one."""
         codes = to_numpy(self.texts.dictionary_encode().indices)
-        return np.asarray(codes <= np.maximum.accumulate(np.r_[-1, codes])[:-1])
+        highest_before = np.maximum.accumulate(np.r_[-1, codes])[:-1]  # a new text gets a new code
+        return np.asarray(codes <= highest_before)
 
     def places(self, ids: Texts) -> Array:
-        """Where each cell, an edge's end, is among the ids of the nodes."""
+        """Return the place of each cell, an edge's end, among the ids of the nodes."""
         places = to_numpy(pc.index_in(self.texts, ids).fill_null(-1))
         cause = "an edge ends at {}, which is no node; declare it, or correct the edge"
         self.refuse(places < 0, cause)
@@ -105,20 +106,18 @@ class Cells:
             raise self.origin.error(cause.replace("{}", text), self.lines[first])
 
     def naturals(self, what: str) -> Array:
-        """The cells as numbers, where each must be ``what``."""
+        """Return the cells as numbers, where each must be ``what``."""
         wrong = ~to_numpy(pc.ascii_is_decimal(self.texts))
         self.refuse(wrong, f"expected {what}, found {{}}; correct the line, or check --format")
-        self.refuse(
-            to_numpy(pc.binary_length(self.texts)) > 18, f"{{}} is too large for {what}; correct it"
-        )
+        too_long = to_numpy(pc.binary_length(self.texts)) > 18  # for int64
+        self.refuse(too_long, f"{{}} is too large for {what}; correct it")
         return to_numpy(pc.cast(self.texts, pa.int64()))
 
     def vertices(self, n: int) -> Array:
-        """Vertex numbers 1..n as positions 0..n-1."""
+        """Return the vertex numbers 1..n as the positions 0..n-1."""
         numbers = self.naturals("a vertex number")
-        self.refuse(
-            (numbers < 1) | (numbers > n), f"vertex {{}} is not in 1..{n}; correct it, or the count"
-        )
+        outside = (numbers < 1) | (numbers > n)
+        self.refuse(outside, f"vertex {{}} is not in 1..{n}; correct it, or the count")
         return numbers - 1
 
     def floats(self) -> Array:
@@ -129,7 +128,7 @@ class Cells:
             return np.full(len(self), np.nan)
 
     def nonzero(self) -> Array:
-        """Which values of a matrix are not zero. Judged on the text, where 1e-999 is not."""
+        """Tell which values of a matrix are not zero. The text decides, so 1e-999 is not."""
         self.refuse(~self.are_numbers(), "expected a number, found {}; correct the line")
         return ~self.match(ZERO)
 
@@ -152,7 +151,7 @@ class Rows:
 
     @staticmethod
     def collect(origin: Origin, lists: Iterator[tuple[int, list[str]]]) -> Rows:
-        """From lines' numbers and cells, a part at a time: Python's strings are large."""
+        """Join lines' numbers and cells a part at a time, since Python's strings are large."""
         parts, lines, widths = [texts_of([])], [], []
         while part := list(islice(lists, 2**14)):
             parts.append(texts_of(chain.from_iterable(cells for _, cells in part)))
@@ -170,15 +169,14 @@ class Rows:
     def __getitem__(self, which: slice | Array) -> Rows:
         if not isinstance(which, slice) and which.all():
             return self
-        return replace(
-            self, starts=self.starts[which], widths=self.widths[which], lines=self.lines[which]
-        )
+        starts, widths, lines = self.starts[which], self.widths[which], self.lines[which]
+        return replace(self, starts=starts, widths=widths, lines=lines)
 
     def row(self, i: int) -> list[str]:
         return list(self.texts.slice(self.starts[i], self.widths[i]).to_pylist())
 
     def column(self, j: int | Array) -> Cells:
-        """Cell j of each row; empty where the row is shorter."""
+        """Return cell j of each row, which is empty where the row is shorter."""
         missing = self.widths <= j
         texts = self.texts.take(pa.array(self.starts + j, mask=missing if missing.any() else None))
         return Cells(self.origin, texts.fill_null("") if missing.any() else texts, self.lines)
@@ -192,7 +190,7 @@ class Rows:
         return np.asarray(self.quoted.take(self.starts + j, mode="clip") & (self.widths > j))
 
     def cells(self, skip: int = 0, step: int = 1) -> tuple[Array, Cells]:
-        """``row[skip::step]`` of all rows in turn, and the row that each cell is from."""
+        """Return the row that each cell is from, and ``row[skip::step]`` of all rows in turn."""
         counts = np.maximum(self.widths - skip + step - 1, 0) // step
         owners = np.repeat(np.arange(len(self)), counts)
         places = self.starts[owners] + skip + step * spans(np.zeros_like(counts), counts)
@@ -200,7 +198,7 @@ class Rows:
 
     @cached_property
     def filled(self) -> Array:
-        """How many cells of each row are not empty."""
+        """Count the cells of each row that are not empty."""
         full = to_numpy(pc.binary_length(self.texts)) > 0
         if full.all():
             return self.widths
@@ -208,7 +206,7 @@ class Rows:
         return np.asarray(before[self.starts + self.widths] - before[self.starts])
 
     def without(self, pattern: str) -> Rows:
-        """The rows that are not blank, and whose first cell does not match."""
+        """Return the rows that are not blank, and whose first cell does not match."""
         return self[(self.filled > 0) & ~self.column(0).match(pattern)]
 
     def without_empty_columns(self) -> Rows:
@@ -224,9 +222,8 @@ class Rows:
         kept = used[spans(np.zeros_like(self.widths), self.widths)]
         widths = np.bincount(owners[kept], minlength=len(self))
         quoted = None if self.quoted is None else self.quoted[spans(self.starts, self.widths)][kept]
-        rows = Rows(
-            self.origin, cells[kept].texts, offsets(widths)[:-1], widths, self.lines, quoted
-        )
+        starts = offsets(widths)[:-1]
+        rows = Rows(self.origin, cells[kept].texts, starts, widths, self.lines, quoted)
         return rows[rows.filled > 0]
 
     def refuse(self, wrong: Array, cause: str) -> None:
@@ -237,13 +234,11 @@ class Rows:
             raise self.origin.error(cause.replace("{}", text), self.lines[first])
 
     def counts(self, expected: str, least: int, most: int, skip: int = 0) -> list[int]:
-        """The numbers in the first row, a header of the form ``expected``."""
+        """Return the numbers in the first row, a header of the form ``expected``."""
         if not len(self):
             raise self.origin.error(f"no line {expected!r}; get the whole file, or check --format")
-        widths = self.widths[:1] - skip
-        self.refuse(
-            (widths < least) | (widths > most), f"expected {expected!r}, found {{}}; check --format"
-        )
+        wrong = (self.widths[:1] < skip + least) | (self.widths[:1] > skip + most)
+        self.refuse(wrong, f"expected {expected!r}, found {{}}; check --format")
         return list(self[:1].cells(skip)[1].naturals("a count").tolist())
 
 
@@ -252,7 +247,7 @@ def distinct(*columns: Cells) -> Texts:
 
 
 def words(origin: Origin, text: bytes) -> Rows:
-    """A row for each line, split at blanks."""
+    """Return a row for each line, split at blanks."""
     return split_at_blanks(Cells.of_lines(origin, text))
 
 

@@ -28,9 +28,8 @@ def warn_of_odd_names(graph: Graph, sources: Cells, targets: Cells) -> None:
         cause = "is read as a vertex, though it may mean none"
     for column in (sources, targets):
         if len(odd) and len(found := column[column.among(odd)]):
-            column.origin.warn(
-                f"{shown(found[:1].tolist()[0])} {cause}; check the line", found.lines[0]
-            )
+            name = shown(found[:1].tolist()[0])
+            column.origin.warn(f"{name} {cause}; check the line", found.lines[0])
             return
 
 

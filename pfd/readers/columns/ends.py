@@ -6,8 +6,8 @@ two meet in a row as often as chance has it.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -46,54 +46,37 @@ class Columns:
     names: Sequence[str]  # empty without a header
     width: int
     fetch: Callable[[int], Cells]  # a column as text; if it holds lists, their items
-    line: int | None = None
     by_custom: bool = False  # whether the ends come first if nothing shows them, as in text
-    _fetched: dict[int, tuple[Cells, Texts]] = field(default_factory=dict)
-    _shared: dict[Pair, int] = field(default_factory=dict)
+    line: int | None = None
 
-    @cached_property
-    def candidates(self) -> list[int]:
-        """pandas and R write row labels first, in a column without a name."""
-        indexed = len(self.names) > 2 and self.names[0] in ("", "Unnamed: 0")
-        return list(range(indexed, max(min(self.width, _LOOKED_AT), 2 + indexed)))
-
-    @cached_property
-    def unexplained(self) -> list[int]:
-        """The candidates whose names do not say that they describe an edge."""
-        return [j for j in self.candidates if not is_attribute(self.name(j))]
-
-    @property
-    def first_two(self) -> Pair:
-        return self.candidates[0], self.candidates[1]
+    def __post_init__(self) -> None:
+        self.cells = cache(self.fetch)
+        self.values, self.shared = cache(self._distinct_values), cache(self._count_shared)
+        # pandas and R write row labels first, in a column without a name.
+        first = int(len(self.names) > 2 and self.names[0] in ("", "Unnamed: 0"))
+        self.first_two = first, first + 1
+        self.candidates = range(first, max(min(self.width, _LOOKED_AT), first + 2))
+        # These are the candidates whose names do not say that they describe an edge.
+        self.unexplained = [j for j in self.candidates if not is_attribute(self.name(j))]
 
     def name(self, j: int) -> str:
         return self.names[j] if j < len(self.names) else ""
 
-    def cells(self, j: int) -> Cells:
-        if j not in self._fetched:
-            cells = self.fetch(j)
-            values = pc.unique(cells.texts)
-            self._fetched[j] = cells, values.filter(pc.not_equal(values, ""))
-        return self._fetched[j][0]
+    def _distinct_values(self, j: int) -> Texts:
+        values = pc.unique(self.cells(j).texts)
+        return values.filter(pc.not_equal(values, ""))
 
-    def values(self, j: int) -> Texts:
-        """The distinct ones."""
-        self.cells(j)
-        return self._fetched[j][1]
-
-    def shared(self, pair: Pair) -> int:
-        if pair not in self._shared:
-            fewer, more = sorted(map(self.values, pair), key=len)
-            self._shared[pair] = int(np.count_nonzero(to_numpy(pc.is_in(more, fewer))))
-        return self._shared[pair]
+    def _count_shared(self, pair: Pair) -> int:
+        fewer, more = sorted(map(self.values, pair), key=len)
+        return int(np.count_nonzero(to_numpy(pc.is_in(more, fewer))))
 
     def overlap(self, pair: Pair) -> float:
-        """The share of their values that two columns have in common."""
+        """Return the share of their values that two columns have in common."""
         both = self.shared(pair)
         return both / max(sum(len(self.values(j)) for j in pair) - both, 1)
 
     def loops(self, pair: Pair) -> tuple[int, float]:
-        """How many rows have one value in both columns, and how many would by chance."""
+        """Count the rows with one value in both columns, and those that chance would give."""
         first, second = (self.cells(j).texts for j in pair)
         if len(first) != len(second):  # a column of lists
             return 0, 0
@@ -143,7 +126,7 @@ def _asked_for(table: Columns) -> Pair | None:
 
 
 def _known_names(table: Columns) -> Pair | None:
-    """But "start" and "end" after two columns of vertices are times."""
+    """Take known names, except "start" and "end" after two columns of vertices: those are times."""
     pair, first = recognized(table.names), table.first_two
     if pair and min(pair) > first[1] and table.name(pair[0]).lower() == "start":
         beaten = max(_SHARING, 0 if first in twins(table.names) else 2 * table.overlap(pair))
@@ -163,7 +146,7 @@ def _only_two(table: Columns) -> Pair | None:
 
 
 def _twin_names(table: Columns) -> Pair | None:
-    """As a.id and b.id. Of several twins, the ends have the most values, and come first."""
+    """Take twins such as a.id and b.id. Of several, the ends come first and have most values."""
     pairs = [pair for pair in twins(table.names) if not is_attribute(table.name(pair[0]))]
     if not pairs:
         return None
@@ -179,7 +162,7 @@ def _twin_names(table: Columns) -> Pair | None:
 
 
 def _by_values(table: Columns) -> Pair:
-    """The first two columns, if they earn it: no other reading may fit as well."""
+    """Take the first two columns, unless another reading fits the values as well."""
     pair, others = table.first_two, table.unexplained
     if lists_nodes(table.names):
         raise table.unclear()
@@ -187,50 +170,40 @@ def _by_values(table: Columns) -> Pair:
         pair = others[0], others[1]
     if (rows := len(table.cells(pair[0]))) >= _FEW_ROWS:
         if table.width >= _FEW_ROWS and min(table.loops(pair)) > rows / 4:
-            cause = (
-                "the rows look like part of a matrix; save a square one as CSV, or list the edges"
-            )
-            raise table.origin.error(f"{cause} and {_PICK}", table.line)
+            cause = "the rows look like part of a matrix; save a square one as CSV, or list the"
+            raise table.origin.error(f"{cause} edges and {_PICK}", table.line)
         if rival := _rival(table, pair):
             return table.taken(rival)
         _check_further_vertices(table, pair)
     one_end = {"source", "target"} & set(map(plain, table.names))
-    if not table.shared(pair) and (
-        one_end or any(map(table.is_time, pair)) or (len(others) > 2 and not table.by_custom)
-    ):
+    has_choice = len(others) > 2 and not table.by_custom
+    if not table.shared(pair) and (one_end or has_choice or any(map(table.is_time, pair))):
         raise table.unclear()
     return table.taken(pair) if table.names else pair
 
 
 def _rival(table: Columns, pair: Pair) -> Pair | None:
-    """A pair that shares far more vertices. It is taken only if it is clearly right."""
+    """Return a pair that shares far more vertices, if it is clearly right. Refuse a doubt."""
     least = max(2 * table.overlap(pair), _SHARING)
     if least >= 1:
         return None
-    rivals = [
-        other
-        for other in combinations(table.unexplained, 2)
-        if other != pair and table.overlap(other) > least and _may_be_ends(table, other, pair)
-    ]
+    closer = (other for other in combinations(table.unexplained, 2) if table.overlap(other) > least)
+    rivals = [other for other in closer if other != pair and _may_be_ends(table, other, pair)]
     if not rivals:
         return None
     rival = max(rivals, key=table.overlap)
     passed_over = [j for j in pair if j not in rival]
-    clear = all(table.is_time(j) or table.is_fraction(j) for j in passed_over) or (
-        table.names
-        and (
-            rival in twins(table.names)
-            or not table.are_numbers(*rival)
-            or all(map(table.never_repeats, passed_over))
-        )
-    )
-    if len(rivals) > 1 or not clear:
+    skips_measures = all(table.is_time(j) or table.is_fraction(j) for j in passed_over)
+    skips_edge_ids = all(map(table.never_repeats, passed_over))
+    looks_like_ends = rival in twins(table.names) or not table.are_numbers(*rival)
+    is_clear = skips_measures or (table.names and (looks_like_ends or skips_edge_ids))
+    if len(rivals) > 1 or not is_clear:
         raise table.unclear(rival)
     return rival
 
 
 def _may_be_ends(table: Columns, other: Pair, pair: Pair) -> bool:
-    """Whether columns that share values do so as ends do. If chance explains it, that is said."""
+    """Tell whether two columns share values as ends do. Warn if chance explains it."""
     rows = len(table.cells(other[0]))
     if rows != len(table.cells(other[1])):  # lists of neighbors come one for each vertex
         return table.never_repeats(other[0])

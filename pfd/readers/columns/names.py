@@ -45,7 +45,7 @@ _ID_SPACE = re.compile(r"(?i):(?:START|END)_ID\s*\((.*)\)")
 
 
 def recognized(names: Sequence[str]) -> Pair | None:
-    """The columns that tools and people commonly give such names, in any case and spelling."""
+    """Return the two columns that have common names of ends, in any case and spelling."""
     exact = [plain(name) for name in names[:1000]]
     for known in (exact, [_FILLER.sub("", name) for name in exact]):
         for source, target in map(str.split, _PAIRS):
@@ -55,7 +55,7 @@ def recognized(names: Sequence[str]) -> Pair | None:
 
 
 def twins(names: Sequence[str]) -> list[Pair]:
-    """The pairs of columns that are named alike: a.id and b.id, gene_a and gene_b, u and v."""
+    """Return the pairs of columns named alike: a.id and b.id, gene_a and gene_b, u and v."""
     names = [name[:100] for name in names[:100]]
     groups = defaultdict(list)
     for j, name in enumerate(names):
@@ -66,10 +66,9 @@ def twins(names: Sequence[str]) -> list[Pair]:
     place = {tuple(re.findall(r"[^\W_]+", each)): j for j, each in enumerate(words)}
     for parts, j in place.items():
         for first, second in _MARKS:
-            other, third = (
-                tuple(mark if part == first else part for part in parts)
-                for mark in (second, second[1:] + chr(ord(second[0]) + 1))
-            )
+            after_second = second[1:] + chr(ord(second[0]) + 1)
+            other = tuple(second if part == first else part for part in parts)
+            third = tuple(after_second if part == first else part for part in parts)
             counting = third in place or parts == ("1",)  # as V1, V2, V3
             if other != parts and other in place and not counting:
                 pairs.add((min(j, place[other]), max(j, place[other])))
@@ -81,15 +80,14 @@ def is_measure(name: str) -> bool:
 
 
 def is_attribute(name: str) -> bool:
-    """Whether such a column describes an edge, or a vertex as "a.year" does."""
+    """Tell whether such a column describes an edge, or a vertex as "a.year" does."""
     return bool(re.fullmatch(_ATTRIBUTE, plain(name.rpartition(".")[2])))
 
 
 def lists_nodes(names: Sequence[str]) -> bool:
     known = [plain(name) for name in names[:100]]
-    return known[:1] == ["id"] and (
-        known[1:2] in (["label"], ["labels"], ["name"]) or ":LABEL" in names
-    )
+    has_labels = known[1:2] in (["label"], ["labels"], ["name"]) or ":LABEL" in names
+    return known[:1] == ["id"] and has_labels
 
 
 def are_from_cypher(names: Sequence[str]) -> bool:
@@ -97,7 +95,7 @@ def are_from_cypher(names: Sequence[str]) -> bool:
 
 
 def chosen(origin: Origin, names: Sequence[str], width: int) -> Pair | None:
-    """The columns that --source and --target pick, if given."""
+    """Return the columns that --source and --target pick, if given."""
     source, target = origin.options.source, origin.options.target
     if source is None or target is None:
         return None
@@ -108,7 +106,7 @@ def chosen(origin: Origin, names: Sequence[str], width: int) -> Pair | None:
 
 
 def position(wanted: str, names: Sequence[str]) -> int | None:
-    """The column of this name, in this case or else in any."""
+    """Return the column of this name, in this case or else in any."""
     if wanted in names:
         return names.index(wanted)
     folded = [name.casefold() for name in names]
@@ -116,7 +114,7 @@ def position(wanted: str, names: Sequence[str]) -> int | None:
 
 
 def id_space(name: str) -> str:
-    """The group in neo4j-admin's ``:START_ID(Person)``. Equal ids in two groups are two nodes."""
+    """Return the group in neo4j-admin's ``:START_ID(Person)``. Each group has ids of its own."""
     return found[1] if (found := _ID_SPACE.search(name[:100])) else ""
 
 

@@ -4,8 +4,6 @@ import re
 from collections import Counter
 from itertools import takewhile
 
-import numpy as np
-
 from pfd.errors import InputError
 from pfd.model.graph import Graph
 from pfd.readers.building import from_one, named
@@ -69,7 +67,7 @@ def parse(file: InputFile) -> Graph:
 
 
 def _above_edges(head: bytes) -> int:
-    """How many of the first rows may be a title or a header: none of their words occurs again."""
+    """Count the first rows that may be a title or a header: none of their words occurs again."""
     lines = [re.findall(rb"[^\s,;|]+", line) for line in re.findall(rb"(?m)^[^#%\n].*", head)]
     uses = Counter(word for line in lines for word in set(line))
     return sum(1 for _ in takewhile(lambda line: all(uses[w] == 1 for w in line), lines[:TOP]))
@@ -79,10 +77,8 @@ def _konect(file: InputFile, rows: Rows, header: re.Match[bytes]) -> Graph:
     """Vertices count from 1, and on each side separately if the graph is bipartite."""
     rows.refuse(rows.widths < 2, "expected two vertices, found {}; get the whole file")
     ends = [rows.column(0), rows.column(1)]
-    dropped = {
-        "direction": len(rows) * (header[1] == b"asym"),
-        "weight": int(np.count_nonzero(rows.widths > 2)),
-    }
+    directions, weights = len(rows) * (header[1] == b"asym"), int((rows.widths > 2).sum())
+    dropped = {"direction": directions, "weight": weights}
     if header[1] == b"bip":
         sides = table.prefixed(ends[0], "left"), table.prefixed(ends[1], "right")
         graph = named(file, *sides, **dropped)

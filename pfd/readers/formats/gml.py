@@ -6,7 +6,7 @@ from html.entities import html5
 
 from pfd.model.graph import Graph
 from pfd.readers.building import Declarations
-from pfd.readers.source import Count, InputFile, shown
+from pfd.readers.source import InputFile, counting, shown
 
 # Some tools escape a quote with a backslash; in the others a string may end with one.
 _STRING = r'"((?:[^"\\]++|\\"(?![ \t]*+$)|\\)*+)"'
@@ -39,21 +39,18 @@ def parse(file: InputFile) -> Graph:
 
 
 def _lists(file: InputFile) -> Iterator[tuple[list[str], dict[str, str], int]]:
-    """Each list as it closes: the keys that lead to it, its plain values and its first line."""
-    text = file.text(
-        in_lines=False, max_vertices=_opened(rb"node\s*\["), max_edges=_opened(rb"edge\s*\[")
-    ).decode()
+    """Yield each list as it closes: the keys that lead to it, its values and its first line."""
+    nodes, edges = counting.matches(rb"node\s*\["), counting.matches(rb"edge\s*\[")
+    text = file.text(in_lines=False, max_vertices=nodes, max_edges=edges).decode()
     path: list[str] = []
     opened: list[tuple[dict[str, str], int]] = [({}, 1)]
     line, counted_to = 1, 0
     for item in _ITEM.finditer(text):
         closing, key, opening, string, bare, stray = item.groups()
         if stray or (closing and not path):
-            raise file.error(
-                f"expected a key and a value, found {shown(stray or closing)}; "
-                "correct it, or get the whole file",
-                text.count("\n", 0, item.end()) + 1,
-            )
+            cause = f"expected a key and a value, found {shown(stray or closing)}"
+            line = text.count("\n", 0, item.end()) + 1
+            raise file.error(f"{cause}; correct it, or get the whole file", line)
         if closing:
             yield path, *opened.pop()
             path.pop()
@@ -66,10 +63,6 @@ def _lists(file: InputFile) -> Iterator[tuple[list[str], dict[str, str], int]]:
             opened[-1][0].setdefault(key.lower(), bare or _ENTITY.sub(_character, string))
     if path:
         raise file.error(f"{shown(path[-1])} is not closed; get the whole file", opened[-1][1])
-
-
-def _opened(pattern: bytes) -> Count:
-    return lambda block: len(re.findall(pattern, block))
 
 
 def _character(entity: re.Match[str]) -> str:

@@ -24,7 +24,7 @@ _BESIDE_THE_DATA = re.compile(rb"(?m)^[ \t]*(?:>>(?:graph6|sparse6|digraph6)<<)?
 
 
 class _Lines(NamedTuple):
-    """An entry for each graph."""
+    """Each array has an entry for each graph."""
 
     numbers: Array
     marks: Array  # the first character: ":" for sparse6, "&" for digraph6
@@ -70,10 +70,8 @@ def _lines(file: InputFile, characters: Array, digits: Array, first: int) -> _Li
     refuse(marks == ord(";"), "incremental sparse6; convert the file with nauty's copyg -s")
     starts = starts + np.isin(marks, list(b":&"))
     stray = np.flatnonzero(digits > 63)  # each line's end is one, and must be its first
-    refuse(
-        stray[np.searchsorted(stray, starts)] != ends,
-        "a character that graph6 and sparse6 do not use; correct the line, or check --format",
-    )
+    cause = "a character that graph6 and sparse6 do not use; correct the line, or check --format"
+    refuse(stray[np.searchsorted(stray, starts)] != ends, cause)
     # A size is one character, or "~" and three, or "~~" and six.
     tildes = (digits[starts] == 63) * (1 + (digits[starts + 1] == 63))
     width = np.maximum(3 * tildes, 1)
@@ -84,10 +82,8 @@ def _lines(file: InputFile, characters: Array, digits: Array, first: int) -> _Li
         largest = sizes.argmax()  # a character holds six edges at most
         file.declares(int(sizes[largest]), 6 * int((ends - starts)[largest]), numbers[largest])
     bits = np.where(marks == ord("&"), sizes * sizes, sizes * (sizes - 1) // 2)
-    refuse(
-        (marks != ord(":")) & (ends - starts != (bits + 5) // 6),
-        "the line's length does not fit its vertex count; get the whole file, or check --format",
-    )
+    cause = "the line's length does not fit its vertex count; get the whole file, or check --format"
+    refuse((marks != ord(":")) & (ends - starts != (bits + 5) // 6), cause)
     return _Lines(numbers, marks, sizes, starts, ends - starts)
 
 
@@ -110,7 +106,7 @@ def _batch(file: InputFile, digits: Array, lines: _Lines, dropped: Counter[str])
 
 
 def _bits(digits: Array, places: Array, widths: Array) -> Array:
-    """The numbers of so many bits that start at these places, counted in bits."""
+    """Return the numbers of so many bits that start at these places, counted in bits."""
     starts, skips = np.divmod(places, 6)
     count = (int((skips + widths).max(initial=0)) + 5) // 6
     window = np.zeros(len(places), np.int64)
@@ -120,7 +116,7 @@ def _bits(digits: Array, places: Array, widths: Array) -> Array:
 
 
 def _ones(file: InputFile, digits: Array, lines: _Lines, bits: Array) -> tuple[Array, Array]:
-    """For each set bit among the first ``bits`` of a line: the line, and its place there."""
+    """Return the line and the place of each set bit among the first ``bits`` of a line."""
     if len(lines.starts) == 1:  # it may be very long, and mostly zeros
         start = lines.starts[0]
         places = start + np.flatnonzero(digits[start : start + lines.lengths[0]])
@@ -131,14 +127,13 @@ def _ones(file: InputFile, digits: Array, lines: _Lines, bits: Array) -> tuple[A
     values = digits[places]
     _limit_edges(file, lines, np.bincount(owners, np.bitwise_count(values)))
     ones = np.flatnonzero(np.unpackbits(values).view(bool))
-    holders = ones >> 3
-    within = (6 * (places - lines.starts[owners]) - 2)[holders] + (ones & 7)
+    holders, bit = ones >> 3, ones & 7  # each bit's character, and its place in that byte
+    before = 6 * (places - lines.starts[owners]) - 2  # the first two bits of a byte are unused
+    within = before[holders] + bit
     owners = owners[holders]
     if (padding := within >= bits[owners]).any():
-        raise file.error(
-            "bits are set past the last pair of vertices; correct the line, or check --format",
-            lines.numbers[owners[padding.argmax()]],
-        )
+        cause = "bits are set past the last pair of vertices; correct the line, or check --format"
+        raise file.error(cause, lines.numbers[owners[padding.argmax()]])
     return owners, within
 
 

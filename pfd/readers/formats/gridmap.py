@@ -16,17 +16,13 @@ def parse(file: InputFile) -> Graph:
     keys = [key.lower() for key in rows[:4].column(0).tolist()]
     if sorted(keys[:3]) != ["height", "type", "width"] or keys[3:] != ["map"]:
         raise file.error("expected the lines type, height, width and map; check --format", 1)
-    height, width = (
-        rows[keys.index(key) :].counts(f"{key} NUMBER", 1, 1, skip=1)[0]
-        for key in ("height", "width")
-    )
+    (height,) = rows[keys.index("height") :].counts("height NUMBER", 1, 1, skip=1)
+    (width,) = rows[keys.index("width") :].counts("width NUMBER", 1, 1, skip=1)
     body = rows[4:]
     file.expect("row", height, len(body), rows.lines[keys.index("height")])
     cells = body.column(0)
-    cells.refuse(
-        ~cells.match(f"^[{_FREE}{_BLOCKED}]*$") | (body.widths > 1),
-        f"a cell is neither free ({_FREE}) nor blocked ({_BLOCKED}); correct the row",
-    )
+    cause = f"a cell is neither free ({_FREE}) nor blocked ({_BLOCKED}); correct the row"
+    cells.refuse(~cells.match(f"^[{_FREE}{_BLOCKED}]*$") | (body.widths > 1), cause)
     texts = cells.tolist()
     lengths = np.array([len(text) for text in texts])
     cells.refuse(lengths != width, f"the row is not {width} cells long; correct it, or the width")

@@ -43,12 +43,7 @@ def _load(file: InputFile, text: str) -> Any:
             file.limit("max_edges", (edges := edges + 1) // 2)  # a path's step has them twice
         return fields
 
-    def fraction(number: str) -> Number:
-        return Number(re.sub(r"\.0+$", "", number))
-
-    decoder = json.JSONDecoder(
-        object_hook=count, parse_int=Number, parse_float=fraction, strict=False
-    )
+    decoder = json.JSONDecoder(object_hook=count, parse_int=Number, parse_float=_real, strict=False)
     values, end = [], 0
     try:
         while (start := _GAP.match(text, end).end()) < len(text):  # type: ignore[union-attr]
@@ -62,6 +57,10 @@ def _load(file: InputFile, text: str) -> Any:
     if sum(isinstance(value, dict) and "nodes" in value for value in values) > 1:
         raise file.several_graphs()
     return values[0] if len(values) == 1 else values
+
+
+def _real(number: str) -> Number:
+    return Number(re.sub(r"\.0+$", "", number))
 
 
 @lru_cache(256)

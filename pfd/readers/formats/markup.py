@@ -6,7 +6,7 @@ from xml.parsers import expat
 
 from pfd.model.graph import Graph
 from pfd.readers.building import Declarations
-from pfd.readers.source import InputFile, shown
+from pfd.readers.source import InputFile, counting, shown
 
 _STRUCTURE = {"graphml", "gexf", "graph", "nodes", "node", "edges", "edge"}
 _COUNTS = {  # by element: the attributes that count its children
@@ -34,11 +34,8 @@ class _Reader:
         self.weight_keys: set[str | None] = set()
         self.dropped = Counter(direction=0, weight=0)
         self.directed = False
-        whole = file.text(
-            in_lines=False,
-            max_vertices=lambda block: block.count(b"<node "),
-            max_edges=lambda block: block.count(b"<edge "),
-        )
+        nodes, edges = counting.matches(b"<node "), counting.matches(b"<edge ")
+        whole = file.text(in_lines=False, max_vertices=nodes, max_edges=edges)
         self.text = whole.lstrip()  # XML allows nothing before its declaration
         self.skipped = whole.count(b"\n", 0, len(whole) - len(self.text))
         self.parser = expat.ParserCreate("utf-8")
@@ -50,10 +47,9 @@ class _Reader:
         try:
             self.parser.Parse(self.text, True)
         except expat.ExpatError as error:
-            cause = (
-                f"broken XML ({expat.ErrorString(error.code)}); correct it, or get the whole file"
-            )
-            raise self.file.error(cause, error.lineno + self.skipped) from None
+            reason, line = expat.ErrorString(error.code), error.lineno + self.skipped
+            cause = f"broken XML ({reason}); correct it, or get the whole file"
+            raise self.file.error(cause, line) from None
         return self.declared.graph((), **self.dropped)
 
     @property

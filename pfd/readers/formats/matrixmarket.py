@@ -20,9 +20,8 @@ def parse(file: InputFile) -> Graph:
     dense = "array" in banner
     count = (lambda block: counting.values(block) // 2) if dense else counting.rows
     rows = words(file, file.text(max_edges=count, spare=1)).without("^%")
-    n, columns, *declared = (
-        rows.counts("ROWS COLUMNS", 2, 2) if dense else rows.counts("ROWS COLUMNS ENTRIES", 3, 3)
-    )
+    fields = ["ROWS", "COLUMNS"] if dense else ["ROWS", "COLUMNS", "ENTRIES"]
+    n, columns, *declared = rows.counts(" ".join(fields), len(fields), len(fields))
     line, body = rows.lines[0], rows[1:]
     if n != columns:
         raise file.error(f"the matrix is {n} by {columns}; a graph needs a square one", line)
@@ -43,18 +42,12 @@ def parse(file: InputFile) -> Graph:
     for j in range(first, width):
         kept |= body.column(j).nonzero()
     entries = int(kept.sum())
-    return from_one(
-        file,
-        n,
-        sources[kept],
-        targets[kept],
-        weight=entries * (width > first),
-        stored_zero=0 if dense else len(body) - entries,
-    )
+    weights, zeros = entries * (width > first), 0 if dense else len(body) - entries
+    return from_one(file, n, sources[kept], targets[kept], weight=weights, stored_zero=zeros)
 
 
 def _places(n: int, banner: list[str], body: Rows, line: int) -> tuple[Array, Array]:
-    """Where the values of an array lie: column by column, from the diagonal down if symmetric."""
+    """Return the places of the values: by column, and from the diagonal down if symmetric."""
     whole = not {"symmetric", "skew-symmetric", "hermitian"} & set(banner)
     below = "skew-symmetric" in banner
     expected = n * n if whole else n * (n + 1) // 2 - n * below

@@ -14,7 +14,7 @@ def parse(file: InputFile) -> Graph:
 
 
 def resembles(rows: Rows) -> bool:
-    """Whether the first row could count the others. METIS has no signature beyond that."""
+    """Tell whether the first row could count the others. METIS has no signature beyond that."""
     first = rows.row(0) if len(rows) and 2 <= rows.widths[0] <= 4 else [""]
     if not all(cell.isascii() and cell.isdigit() and len(cell) < 19 for cell in first):
         return False
@@ -39,10 +39,8 @@ def graph(rows: Rows) -> Graph:
     found = max(used[-1] + 1 if len(used) else 0, min(len(body) + 1, n))
     origin.expect("vertex", n, int(found), line)
     body = body[body.filled > 0]
-    body.refuse(
-        (body.widths < skip) | ((body.widths - skip) % step > 0),
-        "a weight is missing in {}; correct the line, or FMT",
-    )
+    lacking = (body.widths < skip) | ((body.widths - skip) % step > 0)
+    body.refuse(lacking, "a weight is missing in {}; correct the line, or FMT")
     owners, neighbors = body.cells(skip, step)
     tails, heads = used[owners], neighbors.vertices(n)
     arcs, reverse = tails * n + heads, heads * n + tails

@@ -67,7 +67,7 @@ def _of_archive(file: InputFile, arrays: dict[str, Array]) -> Graph:
 
 
 def _of_sparse(file: InputFile, arrays: dict[str, Array]) -> Graph:
-    """As scipy.sparse.load_npz, which would trust the indices and the shape."""
+    """Do what scipy.sparse.load_npz does, without its trust in the indices and the shape."""
     import scipy.sparse
 
     n, *others = arrays["shape"].tolist()
@@ -76,9 +76,7 @@ def _of_sparse(file: InputFile, arrays: dict[str, Array]) -> Graph:
     data, form = arrays["data"], str(arrays["format"].astype(str))
     file.declares(n, data.size)
     file.limit("max_edges", int((data != 0).sum()) if form in ("dia", "bsr") else data.size)
-    parts = tuple(
-        arrays["coords"] if "coords" in arrays else map(arrays.__getitem__, _SPARSE[form])
-    )
+    parts = tuple(arrays["coords"] if "coords" in arrays else (arrays[k] for k in _SPARSE[form]))
     content = (data, parts) if form == "coo" else (data, *parts)
     matrix = getattr(scipy.sparse, f"{form}_array")(content, shape=(n, n), copy=True)
     if "indptr" in _SPARSE[form]:

@@ -45,25 +45,22 @@ def parse(file: InputFile) -> Graph:
     tails = [pairs.column(0).vertices(n), lists.column(0).vertices(n)[owners], above]
     described = body[under("*vertices")]
     file.declares(n, sum(map(len, tails)) + len(described), declaration.lines[0])
-    return listed(
-        file,
-        _ids(described, lines, n),
-        np.concatenate(tails),
-        np.concatenate([pairs.column(1).vertices(n), neighbors.vertices(n), beside]),
-        direction=int(under("*arcs").sum() + (body.widths - 1)[under("*arcslist")].sum()),
-        weight=int(pairs.column(2).are_numbers().sum()),
-    )
+    ids = _ids(described, lines, n)
+    targets = np.concatenate([pairs.column(1).vertices(n), neighbors.vertices(n), beside])
+    directions = int(under("*arcs").sum() + (body.widths - 1)[under("*arcslist")].sum())
+    weights = int(pairs.column(2).are_numbers().sum())
+    return listed(file, ids, np.concatenate(tails), targets, direction=directions, weight=weights)
 
 
 def _spare(file: InputFile) -> int:
-    """How many lines are no edges: two head the sections, and each vertex may have one."""
+    """Count the lines that are no edges: two head the sections, and each vertex may have one."""
     found = re.search(rb"(?i)\*vertices[ \t]+(\d{1,18}).*\s+(\*?)", file.head())
     file.limit("max_vertices", n := int(found[1]) if found else 0)
     return 2 + file.head().lower().count(b"*network") + (0 if found and found[2] else n)
 
 
 def _kinds(heads: Rows) -> Array:
-    """Each section's keyword; empty for the parts of a project that are not its network."""
+    """Return each section's keyword, or "" for a part of a project that is not its network."""
     kinds: list[str] = []
     aside = declared = False
     for word, line in zip(heads.column(0).tolist(), heads.lines, strict=True):
@@ -84,14 +81,13 @@ def _ids(vertices: Rows, lines: Cells, n: int) -> Texts:
     numbers = vertices.column(0)
     numbers.refuse(numbers.repeats(), "vertex {} is declared twice; correct its number")
     texts = lines.texts.take(vertices.lines[np.argsort(places)] - 1).to_pylist()
-    labels = [
-        found and (found[2] or found[1].replace('\\"', '"')) for found in map(_LABEL.match, texts)
-    ]
+    matches = map(_LABEL.match, texts)
+    labels = [found and (found[2] or found[1].replace('\\"', '"')) for found in matches]
     return labeled(vertices.origin, pa.array(np.arange(1, n + 1)), labels)
 
 
 def _matrices(heads: Rows, rows: Rows, n: int, first_mode: int) -> tuple[Array, Array]:
-    """The edges of all matrices. With two modes, rows are the first and columns the second."""
+    """Return the matrices' edges. With two modes, rows are the first and columns the second."""
     height, width = first_mode or n, n - first_mode
     values = rows.cells()[1]
     if len(values) != len(heads) * height * width:

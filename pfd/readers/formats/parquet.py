@@ -69,12 +69,8 @@ class _Reader:
     def _column(self, name: str) -> Any:
         if self.schema.names.count(name) > 1:
             raise self.file.error(f"two columns have the name {shown(name)}; rename one")
-        chunks = [
-            chunk
-            for group in self.groups
-            for chunk in map(group.column, range(group.num_columns))
-            if f"{chunk.path_in_schema}.".startswith(f"{name}.")
-        ]
+        every = (group.column(j) for group in self.groups for j in range(group.num_columns))
+        chunks = [chunk for chunk in every if f"{chunk.path_in_schema}.".startswith(f"{name}.")]
         self.file.limit("max_edges", values := sum(chunk.num_values for chunk in chunks))
         paths = list({chunk.path_in_schema for chunk in chunks})
         schema = map(self.about.schema.column, range(self.about.num_columns))
@@ -85,10 +81,8 @@ class _Reader:
         sizes = [c.total_uncompressed_size for c in chunks if "DELTA_BYTE_ARRAY" in c.encodings]
         coded = [] if sizes else paths
         rows = min(max(_BATCH_BYTES // max([1, *sizes]), 1), _BATCH_ROWS)
-        parts = []
-        for batch in pq.ParquetFile(self.stream, read_dictionary=coded).iter_batches(
-            rows, columns=[name]
-        ):
+        parts, reader = [], pq.ParquetFile(self.stream, read_dictionary=coded)
+        for batch in reader.iter_batches(rows, columns=[name]):
             self.bytes += _plain_size(batch[name])
             self.file.limit("max_bytes", self.bytes)
             parts.append(batch[name])

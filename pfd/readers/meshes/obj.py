@@ -12,14 +12,12 @@ import pyarrow.compute as pc
 from pfd.model.graph import Graph
 from pfd.readers.meshes import cells
 from pfd.readers.rows import words
-from pfd.readers.source import InputFile
+from pfd.readers.source import InputFile, counting
 
 
 def parse(file: InputFile) -> Graph:
-    text = file.text(
-        max_vertices=lambda block: block.count(b"\nv "),
-        max_edges=lambda block: 3 * block.count(b"\nf "),
-    )
+    vertices = counting.matches(b"\nv ")
+    text = file.text(max_vertices=vertices, max_edges=lambda block: 3 * block.count(b"\nf "))
     rows = words(file, re.sub(rb"#.*", b"", text).replace(b"\\\n", b" "))
     kinds = rows.column(0)
     kinds.refuse(kinds.match("^(surf|curv)$"), "{} is a free form; save it as polygons")

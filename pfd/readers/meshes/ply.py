@@ -15,13 +15,9 @@ from pfd.readers.meshes import cells
 from pfd.readers.rows import Rows, words
 from pfd.readers.source import InputFile, Origin, shown
 
-_NAMES = "char uchar short ushort int uint int64 uint64 float double"
-_SIZED = "int8 uint8 int16 uint16 int32 uint32 int64 uint64 float32 float64"
-_CODES = {
-    name: code
-    for names in (_NAMES, _SIZED)
-    for name, code in zip(names.split(), "bBhHiIqQfd", strict=True)
-}
+_TYPES = "char uchar short ushort int uint int64 uint64 float double "
+_TYPES += "int8 uint8 int16 uint16 int32 uint32 int64 uint64 float32 float64"
+_CODES = dict(zip(_TYPES.split(), 2 * "bBhHiIqQfd", strict=True))  # as `struct` calls them
 _ORDERS = {"ascii": "", "binary_little_endian": "<", "binary_big_endian": ">"}
 _CORNERS, _ENDS, _AXES = ("vertex_indices", "vertex_index"), ("vertex1", "vertex2"), ("x", "y", "z")
 _CUT = "ends before its last element; get the whole file"
@@ -69,9 +65,7 @@ def _header(origin: Origin, start: bytes) -> tuple[str, list[_Element]]:
         match line.split():
             case ["format", name, _] if name in _ORDERS:
                 order = _ORDERS[name]
-            case ["element", name, size] if (
-                re.fullmatch("[0-9]{1,18}", size) and name != "tristrips"
-            ):
+            case ["element", name, size] if name != "tristrips" and re.match("[0-9]{1,18}$", size):
                 elements.append(_Element(name, int(size), {}))
             case ["property", *types, name] if elements and (codes := _codes(name, types)):
                 elements[-1].properties[name] = codes
@@ -81,7 +75,7 @@ def _header(origin: Origin, start: bytes) -> tuple[str, list[_Element]]:
 
 
 def _codes(name: str, types: list[str]) -> list[str]:
-    """Empty if the types are unknown, or are not the integers that counts and points need."""
+    """Return no codes if the types are unknown, or are not integers where those are needed."""
     codes = [_CODES.get(each, "?") for each in types[types[:1] == ["list"] :]]
     pattern = "[^?fd][^?fd]" if name in _CORNERS else "[^?fd]" if name in _ENDS else "[^?fd]?[^?]"
     return codes if re.fullmatch(pattern, "".join(codes)) else []
@@ -105,7 +99,7 @@ def _text(element: _Element, rows: Rows) -> Lists:
 def _binary(
     origin: Origin, element: _Element, order: str, data: bytes, at: int
 ) -> tuple[Lists, int]:
-    """The element's lists, and where the next starts. Mostly each list is as long as the first."""
+    """Return the element's lists and its end. Mostly each list is as long as the first."""
     if not element.size or not element.properties:
         return {}, at
     first, end = _one_by_one(origin, element._replace(size=1), order, data, at)
@@ -118,9 +112,8 @@ def _binary(
         lists = [name for name, codes in element.properties.items() if len(codes) > 1]
         if all((items[f"size {name}"] == first[name][1]).all() for name in lists):
             wanted = element.properties.keys() & {*_CORNERS, *_ENDS, *_AXES}
-            found = {
-                name: (items[name].ravel(), first[name][1].repeat(len(items))) for name in wanted
-            }
+            sizes = {name: first[name][1].repeat(len(items)) for name in wanted}
+            found = {name: (items[name].ravel(), sizes[name]) for name in wanted}
             return found, at + items.nbytes
     return _one_by_one(origin, element, order, data, at)
 
@@ -142,6 +135,4 @@ def _one_by_one(
                 at += form.size
     except struct.error:
         raise origin.error(_CUT) from None
-    return {
-        name: (np.array(values), np.array(sizes)) for name, (values, sizes) in found.items()
-    }, at
+    return {name: (np.array(own[0]), np.array(own[1])) for name, own in found.items()}, at

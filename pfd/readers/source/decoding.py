@@ -25,15 +25,15 @@ def decode(chunks: Iterator[bytes], origin: Origin) -> Iterator[bytes]:
     encoding = origin.options.encoding or _marked(first) or _declared(first, origin)
     decoder = codecs.getincrementaldecoder(encoding or "utf-8")()
     line_ends = io.IncrementalNewlineDecoder(None, translate=True)
-    line, only_ascii, legacy, held = 1, True, False, False
+    line, only_ascii, as_cp1252, pending = 1, True, False, False
     for chunk in chain([first], chunks, [b""]):
-        if only_ascii and not (encoding or held) and _is_plain(chunk):
+        if only_ascii and not (encoding or pending) and _is_plain(chunk):
             line += chunk.count(b"\n")
             yield chunk
             continue
-        held = chunk[-1:] == b"\r" or not chunk.isascii()  # a decoder may wait for what follows
+        pending = chunk[-1:] == b"\r" or not chunk.isascii()  # a decoder may wait for what follows
         try:
-            text = chunk.decode("latin-1") if legacy else decoder.decode(chunk, not chunk)
+            text = chunk.decode("latin-1") if as_cp1252 else decoder.decode(chunk, not chunk)
         except UnicodeDecodeError as error:
             good = error.object[: error.start]
             before = good.decode(encoding or "utf-8", "replace")
@@ -41,32 +41,29 @@ def decode(chunks: Iterator[bytes], origin: Origin) -> Iterator[bytes]:
             if encoding or not (only_ascii and good.isascii()) or _UTF8.search(error.object):
                 cause = f"not {encoding or 'UTF-8'} text; name its encoding with --encoding"
                 raise origin.error(cause, place) from None
-            text, legacy = error.object.decode("latin-1"), True
+            text, as_cp1252 = error.object.decode("latin-1"), True
             if "\0" not in text:
-                origin.warn(
-                    "not UTF-8, so read as cp1252; if names look wrong, pass --encoding", place
-                )
+                cause = "not UTF-8, so read as cp1252; if names look wrong, pass --encoding"
+                origin.warn(cause, place)
         except UnicodeError as error:
             raise origin.error(f"{error}; name the encoding with --encoding", line) from None
         only_ascii = only_ascii and text.isascii()
-        text = line_ends.decode(text.translate(_WINDOWS) if legacy else text, not chunk)
+        text = line_ends.decode(text.translate(_WINDOWS) if as_cp1252 else text, not chunk)
         if "\0" in text:
-            raise origin.error(
-                "binary data in no format that pfd reads; if it is text, pass --encoding",
-                line + text.count("\n", 0, text.index("\0")),
-            )
+            cause = "binary data in no format that pfd reads; if it is text, pass --encoding"
+            raise origin.error(cause, line + text.count("\n", 0, text.index("\0")))
         line += text.count("\n")
         # Joined files have byte-order marks inside, and DOS ends a file with Ctrl-Z.
         yield text.replace("\ufeff", "").replace("\x1a", "").encode(errors="backslashreplace")
 
 
 def _is_plain(chunk: bytes) -> bool:
-    """Whether decoding would leave it as it is, and take ten times as long to."""
+    """Tell whether decoding would leave the chunk as it is. To ask is ten times quicker."""
     return chunk.isascii() and not any(byte in chunk for byte in b"\r\0\x1a")
 
 
 def _marked(start: bytes) -> str | None:
-    """The encoding that a byte-order mark shows, or for UTF-16 the zeros beside ASCII."""
+    """Return the encoding that a byte-order mark shows, or for UTF-16 the zeros beside ASCII."""
     for mark, encoding in _MARKS.items():
         if start.startswith(mark):
             return encoding
@@ -77,7 +74,7 @@ def _marked(start: bytes) -> str | None:
 
 
 def _declared(start: bytes, origin: Origin) -> str | None:
-    """The encoding that an XML declaration names."""
+    """Return the encoding that an XML declaration names."""
     found = re.match(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)", start[:200])
     if not found:
         return None

@@ -20,7 +20,7 @@ class LimitError(InputError):
 
 
 def shown(text: str) -> str:
-    """A piece of a file, fit to quote in a message."""
+    """Return a piece of a file, fit to quote in a message."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
@@ -68,22 +68,17 @@ class Origin:
         self.limit("max_vertices", n, line)
         lone = n - 2 * edges
         if self.is_file and lone > max(self.options.max_vertices // _LONE_SHARE, _LONE):
-            raise self.error(
-                f"declares {n:,} vertices, but lists nothing for {lone:,} of them; correct "
-                f"the count, or raise --max-vertices to {_LONE_SHARE * lone}",
-                line,
-            )
+            cause = f"declares {n:,} vertices, but lists nothing for {lone:,} of them"
+            way_out = f"correct the count, or raise --max-vertices to {_LONE_SHARE * lone}"
+            raise self.error(f"{cause}; {way_out}", line)
 
     def expect(self, noun: str, declared: int, found: int, line: int | None) -> None:
         """Refuse a count in a header that the body does not bear out."""
         if declared != found:
             many = {"vertex": "vertices", "entry": "entries"}.get(noun, "")
             way_out = "get the whole file" if found < declared else "check the file"
-            raise self.error(
-                f"declares {counted(declared, noun, many)}, but the file has {found:,}; "
-                f"{way_out}, or correct the count",
-                line,
-            )
+            cause = f"declares {counted(declared, noun, many)}, but the file has {found:,}"
+            raise self.error(f"{cause}; {way_out}, or correct the count", line)
 
     def placed(self, text: str, line: int | None) -> str:
         place = self.name if line is None else f"{self.name}, {self.unit} {line}"

@@ -32,7 +32,7 @@ class InputFile(Origin):
         self._decoded = decode(self.chunks(), self)
 
     def seekable(self) -> IO[bytes]:
-        """The bytes, in a file that can seek as a pipe cannot."""
+        """Return the bytes, in a file that can seek as a pipe cannot."""
         return self._spooled(self.chunks())
 
     def content(self) -> bytes:
@@ -40,7 +40,7 @@ class InputFile(Origin):
             return stream.read()
 
     def head(self, size: int = _HEAD) -> bytes:
-        """The start of the text: its first line and ``size`` bytes at least, if it has as much."""
+        """Return the start of the text: at least its first line and ``size`` bytes, if any."""
         while len(self._head) < (size if b"\n" in self._head else _HEAD):
             if (chunk := next(self._decoded, None)) is None:
                 break
@@ -52,7 +52,7 @@ class InputFile(Origin):
         return bytes(self._head[:_HEAD])
 
     def text(self, *, in_lines: bool = True, spare: int = 0, **counts: Count) -> bytes:
-        """All of the text, as UTF-8 with Unix line ends. XML or JSON may well be one long line.
+        """Return the text, as UTF-8 with Unix line ends. XML or JSON may be one long line.
 
         Each keyword names a limit, and says how to count toward it before anything is parsed.
         ``spare`` is by how much that may be too high, as it is by a header.
@@ -64,15 +64,14 @@ class InputFile(Origin):
             return file.read()
 
     def blocks(self) -> Iterator[tuple[int, bytes]]:
-        """The text in runs of whole lines as they arrive, each with its first line's number."""
+        """Yield runs of whole lines as they arrive, each with its first line's number."""
         line, pending = 1, bytearray()
         step = min(CHUNK, self.options.max_line)  # so only a line that spans pieces can be too long
         for chunk in self._rest():
             for piece in (chunk[low : low + step] for low in range(0, len(chunk), step)):
                 end = piece.rfind(b"\n") + 1
-                self.limit(
-                    "max_line", len(pending) + (piece.find(b"\n") if end else len(piece)), line
-                )
+                first_length = len(pending) + (piece.find(b"\n") if end else len(piece))
+                self.limit("max_line", first_length, line)
                 if end:
                     yield line, bytes(pending) + piece[:end]
                     line += piece.count(b"\n")
@@ -82,7 +81,7 @@ class InputFile(Origin):
             yield line, bytes(pending)
 
     def chunks(self, size: int = CHUNK) -> Iterator[bytes]:
-        """The bytes as they arrive."""
+        """Yield the bytes as they arrive."""
         while chunk := self.stream.read1(size):
             yield chunk
 

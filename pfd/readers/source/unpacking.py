@@ -63,7 +63,7 @@ class _Rewound(io.BufferedIOBase):
         return start + self._stream.read(-1 if size is None or size < 0 else size - len(start))
 
 
-class _Scout:
+class _SizeAhead:
     """Measures a file that unpacks to far more than its size: much quicker than to keep it all."""
 
     def __init__(self, path: Path, origin: Origin) -> None:
@@ -85,25 +85,23 @@ class _Scout:
 
 @contextmanager
 def opened(path: str | Path, options: ReadOptions) -> Iterator[InputFile]:
-    """The file's content. A failure to read or unpack it, now or later, is an `InputError`."""
+    """Open the file. A failure to read or unpack it, now or later, is an `InputError`."""
     origin = Origin(path, options)
     damage = "the archive is damaged or cut off ({}); get the file again"
     with ExitStack() as stack:
         try:
-            stream = (
-                sys.stdin.buffer if str(path) == "-" else stack.enter_context(Path(path).open("rb"))
-            )
+            piped = str(path) == "-"
+            stream = sys.stdin.buffer if piped else stack.enter_context(Path(path).open("rb"))
             file = InputFile(path, options, cast(io.BufferedIOBase, stream))
             _unpack(file, stack)
-            if str(path) != "-" and Path(path).is_file():
-                file.look_ahead = _Scout(Path(path), file)
+            if not piped and Path(path).is_file():
+                file.look_ahead = _SizeAhead(Path(path), file)
             yield file
         except (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
             raise origin.error(damage.format(error)) from None
         except MemoryError:
-            raise origin.error(
-                "too large for the memory here; read it where there is more"
-            ) from None
+            cause = "too large for the memory here; read it where there is more"
+            raise origin.error(cause) from None
         except OSError as error:  # gzip and bz2 raise it too, with no number
             cause = f"{error.strerror}; check the path" if error.errno else damage.format(error)
             raise origin.error(cause) from None
@@ -113,10 +111,8 @@ def _unpack(file: InputFile, stack: ExitStack) -> None:
     for _ in range(_LAYERS):
         file.stream = stream = _Rewound(file.stream)
         start = stream.start
-        if opener := next(
-            (how for mark, how in _COMPRESSED.items() if re.match(mark, start)), None
-        ):
-            file.stream = stack.enter_context(opener(stream))
+        if openers := [how for mark, how in _COMPRESSED.items() if re.match(mark, start)]:
+            file.stream = stack.enter_context(openers[0](stream))
         elif start.startswith((b"PK\3\4", b"PK\5\6")):
             if not _enter_zip(file, stack):
                 return
@@ -145,7 +141,7 @@ def _by_magic(file: InputFile, start: bytes) -> str:
 
 
 def _enter_zip(file: InputFile, stack: ExitStack) -> bool:
-    """Point the source at the archive's one graph. False for a format that is a zip itself."""
+    """Point the file at the archive's one graph. Return False if the format is a zip itself."""
     stream = stack.enter_context(file.seekable())
     try:
         archive = stack.enter_context(zipfile.ZipFile(stream))
@@ -169,11 +165,8 @@ def _enter_zip(file: InputFile, stack: ExitStack) -> bool:
 def _the_graph(file: InputFile, names: list[str]) -> str:
     files = [each for each in names if each[-1:] != "/" and not _BESIDE_THE_GRAPH.fullmatch(each)]
     # A graph is often published with a description, NAME.txt beside NAME.gml.
-    described = {
-        str(PurePosixPath(each).with_suffix(".txt"))
-        for each in files
-        if by_name(each) not in (None, "edgelist")
-    }
+    graphs = [each for each in files if by_name(each) not in (None, "edgelist")]
+    described = {str(PurePosixPath(each).with_suffix(".txt")) for each in graphs}
     files = [each for each in files if each not in described]
     if len(files) != 1:
         listed = ", ".join(map(shown, files[:3])) + ", ..." * (len(files) > 3)

@@ -27,7 +27,7 @@ _MOSTLY = 0.8
 
 
 def ends(table: Layout, pair: Pair) -> tuple[Cells, Cells, Texts]:
-    """The sources, the targets, and the vertices that may have no edge."""
+    """Return the sources, the targets, and the vertices that may have no edge."""
     body = table.body
     columns = [body.column(j) for j in pair]
     if all(pc.all(pc.ascii_is_decimal(each.texts)).as_py() for each in columns):
@@ -36,16 +36,13 @@ def ends(table: Layout, pair: Pair) -> tuple[Cells, Cells, Texts]:
     missing = np.zeros((2, len(body)), bool) if literal else _missing(table, pair, columns)
     for one, many in () if literal else ((0, 1), (1, 0)):
         own = columns[one]
-        if not (missing[one] | own.equal("") | (body.widths <= max(pair))).any() and (
-            found := _lists(own, columns[many][~missing[many]])
-        ):
+        lacking = missing[one] | own.equal("") | (body.widths <= max(pair))
+        if not lacking.any() and (found := _lists(own, columns[many][~missing[many]])):
             body.origin.note("read a list of neighbors in each row; if not, pass --format edgelist")
             own = _unquoted(own)[0]
             return own[~missing[many]].take(found[0]), found[1], own.texts
-    body.refuse(
-        (columns[0].equal("") & ~missing[0]) | (columns[1].equal("") & ~missing[1]),
-        "expected two vertices, found {}; correct the line, or check --format and --delimiter",
-    )
+    cause = "expected two vertices, found {}; correct the line, or check --format and --delimiter"
+    body.refuse((columns[0].equal("") & ~missing[0]) | (columns[1].equal("") & ~missing[1]), cause)
     if not missing.any():
         sources, targets = columns if literal else _unquoted(*columns)
         return sources, targets, ()
@@ -57,7 +54,7 @@ def ends(table: Layout, pair: Pair) -> tuple[Cells, Cells, Texts]:
 
 
 def flattened(cells: Cells) -> Cells:
-    """The items, if the cells are lists in brackets."""
+    """Return the items, if the cells are lists in brackets."""
     return _items(cells)[1] if _are_lists(cells) else cells
 
 
@@ -85,20 +82,17 @@ def _unquoted(*columns: Cells) -> list[Cells]:
     """Neo4j Browser puts a string in quotes, and then quotes that for CSV."""
     if not all(each[:size].match(r'(?s)^".*"$').all() for size in (1, None) for each in columns):
         return list(columns)
-    inner = [pc.utf8_slice_codeunits(each.texts, 1, -1) for each in columns]
-    return [
-        replace(each, texts=pc.replace_substring(texts, '\\"', '"'))
-        for each, texts in zip(columns, inner, strict=True)
-    ]
+    inner = [replace(each, texts=pc.utf8_slice_codeunits(each.texts, 1, -1)) for each in columns]
+    return [replace(each, texts=pc.replace_substring(each.texts, '\\"', '"')) for each in inner]
 
 
 def _are_lists(cells: Cells) -> bool:
-    """Where most are, any other is a list of one."""
+    """Tell whether most cells are lists. Any other cell is then a list of one."""
     return all(2 * each.match(_LIST).sum() > len(each) for each in (cells[:99], cells))
 
 
 def _lists(own: Cells, others: Cells) -> tuple[Array, Cells] | None:
-    """The items of the others, and the row of each, if they are lists and the own cells not.
+    """Return the row of each item of the others, and the items, if only the others are lists.
 
     Without square brackets, "a;b" or "(1, 2)" may be a name. It is a list only where each vertex
     has one row, and the pieces are vertices.
@@ -119,7 +113,7 @@ def _lists(own: Cells, others: Cells) -> tuple[Array, Cells] | None:
 
 
 def _items(cells: Cells, separator: str = "") -> tuple[Array, Cells]:
-    """As Python, NumPy, JSON, R, Cypher and PostgreSQL print them; or parted by a separator."""
+    """Split lists at a separator, or as Python, JSON, R, Cypher and PostgreSQL print them."""
     lists = []
     for text in cells.tolist():
         text = _NUMPY.sub(r"\1", text)

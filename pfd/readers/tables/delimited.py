@@ -45,10 +45,8 @@ def split(lines: Cells, delimiter: str) -> Rows:
     if not opening:
         return rows
     # R quotes every name. If no quotes held a delimiter, taking them off is all there is to do.
-    if (
-        opening == ['"']
-        and to_numpy(pc.match_substring_regex(rows.texts, '^("[^"]*"|[^"]*)$')).all()
-    ):
+    wholly_quoted = '^("[^"]*"|[^"]*)$'
+    if opening == ['"'] and to_numpy(pc.match_substring_regex(rows.texts, wholly_quoted)).all():
         bare = pc.utf8_trim_whitespace(pc.ascii_trim(rows.texts, '"'))
         return replace(rows, texts=bare, quoted=to_numpy(pc.starts_with(rows.texts, '"')))
     scanned = _words(lines) if delimiter == BLANKS else _fields(lines, delimiter)
@@ -56,7 +54,7 @@ def split(lines: Cells, delimiter: str) -> Rows:
 
 
 def retabbed(lines: Cells) -> Cells:
-    """A line typed into a file of tabs may have spaces instead: clear, if no name has any."""
+    """Mend the lines that were typed with spaces into a file of tabs, if no name has a space."""
     tabbed = to_numpy(pc.match_substring(lines.texts, "\t"))
     typed = ~tabbed & np.logical_or.accumulate(tabbed)
     typed[typed] = lines[typed].match(r"\S +\S")
@@ -67,15 +65,14 @@ def retabbed(lines: Cells) -> Cells:
 
 
 def find_delimiter(lines: Cells) -> str:
-    """The delimiter under which the first lines look most like edges."""
+    """Return the delimiter under which the first lines look most like edges."""
     sample = [line.lstrip(" ")[:2000] for line in lines[:_SAMPLE].tolist() if line.strip()]
     sample = [line for line in sample if line[0] not in "#%"] or sample
     # What is enclosed may hold any delimiter; what stands for it keeps equal names equal.
     tokens: dict[str, str] = {}
-    hidden = _ENCLOSED.sub(
-        lambda found: tokens.setdefault(found[0], _stand_in(found, len(tokens))),
-        "\n".join(line.rstrip("\n") for line in sample),
-    ).split("\n")
+    text = "\n".join(line.rstrip("\n") for line in sample)
+    text = _ENCLOSED.sub(lambda one: tokens.setdefault(one[0], _stand_in(one, len(tokens))), text)
+    hidden = text.split("\n")
     tables: dict[str, list[list[str]]] = {}
     for delimiter in ("\t", ";", ",", "|", BLANKS):
         table = [line.split(delimiter.strip(" ") or None) for line in hidden]
@@ -98,7 +95,7 @@ def _stand_in(found: re.Match[str], number: int) -> str:
 
 
 def _like_edges(table: list[list[str]]) -> bool:
-    """Whether two columns share names, or at least number their names alike."""
+    """Tell whether two columns share names, or at least number their names alike."""
     if {row[0] for row in table} & {row[1] for row in table} - {""}:
         return True
     shapes = [[re.sub(r"\d+", "0", cell) for cell in row[:2]] for row in table]
@@ -140,9 +137,6 @@ def _fields(lines: Cells, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 def _check_closed(origin: Origin, bare: str, before: list[str], line: int) -> None:
     """A comment or networkx's attributes may hold any quotes; a name may not."""
-    if (
-        bare[:1] == '"'
-        and bare.count('"') % 2
-        and not any(cell[:1] in ("#", "%", "{") for cell in before[:3])
-    ):
+    is_open = bare[:1] == '"' and bare.count('"') % 2
+    if is_open and not any(cell[:1] in ("#", "%", "{") for cell in before[:3]):
         raise origin.error("a quote is not closed; close it, or get the whole file", line)

@@ -51,7 +51,7 @@ def layout(rows: Rows, header: bool | None = None) -> Layout:
 
 
 def uncommented(rows: Rows, pair: Pair) -> Rows:
-    """The rows that are no comments. A hashtag starts with # too, but is joined to a vertex."""
+    """Drop the comments. A hashtag starts with # too, but is joined to a vertex."""
     wanted = rows.origin.options.comments
     firsts = rows.column(0)
     if wanted is False or not (marked := firsts.match(_MARKED)).any():
@@ -75,7 +75,7 @@ def uncommented(rows: Rows, pair: Pair) -> Rows:
 
 
 def _named_header(rows: Rows) -> int | None:
-    """The first row that names the columns of the ends."""
+    """Return the first row that names the columns of the ends."""
     options = rows.origin.options
     asked = [each for each in (options.source, options.target) if each and not each.isdigit()]
     top = rows[:TOP]
@@ -85,40 +85,31 @@ def _named_header(rows: Rows) -> int | None:
         names = top.row(i)
         if asked and all(position(each, names) is not None for each in asked):
             return i
-        pair = recognized(names) or (
-            next(iter(twins(names)), None) if are_from_cypher(names) else None
-        )
-        # A title such as "Flights from A to B" is wider than the table.
-        if pair and (
-            pair == (0, 1)
-            or len(names) <= rows.widths[i + 1 : i + TOP].max(initial=0)
-            or i + 1 == len(rows)
-        ):
-            body = rows[i + 1 :]
-            body = body[~_equal(body, names, pair)]
-            usual = {names[j].lower() for j in pair} in ({"source", "target"}, {"from", "to"})
-            if (
-                (usual and not i)
-                or options.header
-                or not _occur([names[j] for j in pair], rows[:i], body, pair=pair)
-            ):
-                return i
+        of_cypher = twins(names) if are_from_cypher(names) else []
+        if not (pair := recognized(names) or next(iter(of_cypher), None)):
+            continue
+        body = rows[i + 1 :]
+        if pair != (0, 1) and len(body) and len(names) > body.widths[: TOP - 1].max():
+            continue  # a title such as "Flights from A to B" is wider than the table
+        ends = [names[j] for j in pair]
+        is_certain = not i and set(map(str.lower, ends)) in ({"source", "target"}, {"from", "to"})
+        body = body[~_equal(body, names, pair)]
+        if is_certain or options.header or not _occur(ends, rows[:i], body, pair=pair):
+            return i
     return 0 if asked and len(rows) else None
 
 
 def _rows_above_edges(rows: Rows) -> int:
-    """How many of the first rows are a title or a header whose names pfd does not know."""
+    """Count the first rows that are a title, or a header whose names pfd does not know."""
     first = rows.row(0)
     if len(rows) < 2:
         return int(lists_nodes(first))
     for rule in _RULES:
         if (count := rule(first, rows)) is not None:
             return count
-    raise rows.origin.error(
-        f"{shown(first[0])} and {shown(first[1])} occur nowhere else, so they may name the "
-        "columns or an edge; pass --header or --no-header",
-        rows.lines[0],
-    )
+    cause = f"{shown(first[0])} and {shown(first[1])} occur nowhere else, so they may name the"
+    cause += " columns or an edge; pass --header or --no-header"
+    raise rows.origin.error(cause, rows.lines[0])
 
 
 def _empty_corner(first: list[str], rows: Rows) -> int | None:
@@ -190,11 +181,8 @@ def _shape_of_names(first: list[str], rows: Rows) -> int | None:
     """n7 looks like the vertices below it, and gene_a, gene_b like columns. u, v may be either."""
     shapes = {_shape(name) for j in (0, 1) for name in rows[1:_SAMPLE].column(j).tolist()}
     like_vertices = {_shape(name) for name in first[:2]} <= shapes
-    like_columns = bool(
-        are_from_cypher(first)
-        or twins(first)
-        or _TWINS.fullmatch(" ".join(name[:40] for name in first[:2]))
-    )
+    first_two = " ".join(name[:40] for name in first[:2])
+    like_columns = bool(are_from_cypher(first) or twins(first) or _TWINS.fullmatch(first_two))
     return int(like_columns) if like_vertices != like_columns else None
 
 
@@ -218,7 +206,7 @@ _RULES = (
 
 
 def _below(rows: Rows, at: int, body: Rows) -> Layout:
-    """The table under the header in row ``at``."""
+    """Return the table under the header in row ``at``."""
     names = rows.row(at)
     _skip_titles(rows[:at], body)
     if pair := recognized(names):  # files joined by cat repeat their header
@@ -246,14 +234,10 @@ def _skip_titles(titles: Rows, body: Rows) -> None:
 
 
 def _are_row_labels(body: Rows) -> bool:
-    labels = body.column(0)
-    last = body.column(body.widths - 1)
-    return bool(
-        labels.are_numbers().all()
-        and len(distinct(labels)) == len(body)
-        and not last.equal("").all()
-        and body.column(2).among(body.column(1).texts).any()
-    )
+    labels, last = body.column(0), body.column(body.widths - 1)
+    if not labels.are_numbers().all() or len(distinct(labels)) < len(body) or last.equal("").all():
+        return False
+    return bool(body.column(2).among(body.column(1).texts).any())  # the next two share vertices
 
 
 def _equal(rows: Rows, names: list[str], pair: Pair) -> Array:
@@ -262,7 +246,7 @@ def _equal(rows: Rows, names: list[str], pair: Pair) -> Array:
 
 
 def _occur(names: list[str], *tables: Rows, pair: Pair = (0, 1)) -> bool:
-    """Whether any of these names is a vertex there."""
+    """Tell whether any of these names is a vertex there."""
     wanted = pa.array([name for name in names if name], pa.large_string())
     return any(rows.column(j).among(wanted).any() for rows in tables for j in pair)
 
@@ -277,5 +261,5 @@ def _is_number(name: str) -> bool:
 
 
 def _shape(name: str) -> str:
-    """What is left of a name without its numbers. Single letters are all alike."""
+    """Return what is left of a name without its numbers. Single letters are all alike."""
     return "a" if len(name) == 1 else re.sub(r"\d+", "0", name)

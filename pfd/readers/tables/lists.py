@@ -19,7 +19,7 @@ _OR_EDGES = "if each row is an edge, pass --format edgelist"
 
 
 def adjacency(rows: Rows) -> Graph:
-    """A vertex, then its neighbors, as networkx and Gephi write them."""
+    """Read rows of a vertex and then its neighbors, as networkx and Gephi write them."""
     rows = _uncommented(rows)
     firsts = rows.column(0)
     if firsts.match(":$").all():  # "a: b c"
@@ -28,14 +28,14 @@ def adjacency(rows: Rows) -> Graph:
 
 
 def sif(rows: Rows) -> Graph:
-    """Cytoscape's: a vertex, then a type of edge and any number of neighbors."""
+    """Read Cytoscape's rows: a vertex, then a type of edge and any number of neighbors."""
     rows = _uncommented(rows)
     rows.refuse(rows.filled == 2, "{} has a type but no target; correct it, or check --format")
     return _fanned_out(rows.column(0), rows, 2)
 
 
 def tgf(rows: Rows) -> Graph:
-    """Trivial Graph Format: ids with labels, a line "#", then edges with labels."""
+    """Read the Trivial Graph Format: ids with labels, a line "#", then edges with labels."""
     origin, rows = rows.origin, rows[rows.filled > 0]
     if not (parting := _partings(rows)).size:
         raise origin.error("no line '#' after the vertices; get the whole file, or check --format")
@@ -51,7 +51,7 @@ def tgf(rows: Rows) -> Graph:
 
 
 def edge_index(rows: Rows) -> Graph:
-    """A row of sources above a row of targets, as PyTorch Geometric holds them."""
+    """Read a row of sources above a row of targets, as PyTorch Geometric holds them."""
     rows, skip = _two_rows(rows)
     if len(rows) != 2 or rows.widths[0] != rows.widths[1]:
         raise rows.origin.error("expected two rows of one length; correct them, or check --format")
@@ -70,7 +70,7 @@ FORMS: dict[str, Callable[[Rows], Graph]] = {
 
 
 def find(rows: Rows) -> Graph | None:
-    """The graph, if the rows clearly have one of these forms."""
+    """Return the graph, if the rows clearly have one of these forms."""
     options = rows.origin.options
     if options.format:
         return None
@@ -80,10 +80,8 @@ def find(rows: Rows) -> Graph | None:
         (edge_index, _is_edge_index, "a row of sources and a row of targets"),
     ):
         # SIF's columns 1 and 3 are its ends, but only the first of them.
-        allowed = not options.source or (
-            form is sif and (options.source, options.target) == ("1", "3")
-        )
-        if allowed and fits(rows):
+        picks_sif = form is sif and (options.source, options.target) == ("1", "3")
+        if (picks_sif or not options.source) and fits(rows):
             rows.origin.note(f"read as {spelled}; {_OR_EDGES}")
             return form(rows)
     return None
@@ -136,7 +134,7 @@ def _is_edge_index(rows: Rows) -> bool:
 
 
 def _two_rows(rows: Rows) -> tuple[Rows, int]:
-    """Without the numbers that pandas puts above them; and how many labels stand beside them."""
+    """Drop pandas' numbers above the rows. Also return how many labels stand beside each row."""
     rows = rows.without("^[#%]")
     above = rows.row(0) if len(rows) == 3 else []
     corner = int(above[:1] == [""])
@@ -146,6 +144,7 @@ def _two_rows(rows: Rows) -> tuple[Rows, int]:
 
 
 def _partings(rows: Rows) -> Array:
+    """Return the rows that hold only "#", which parts TGF's vertices from its edges."""
     alone = np.flatnonzero(rows.filled == 1)
     return alone[rows[rows.filled == 1].column(0).equal("#")]
 
@@ -164,6 +163,5 @@ def _fanned_out(firsts: Cells, rows: Rows, skip: int) -> Graph:
     owners, neighbors = rows.cells(skip)
     neighbors.refuse(neighbors.match(r"^(\{|#$)"), "{} is no vertex; list only the neighbors")
     filled = ~neighbors.equal("")
-    return named(
-        rows.origin, firsts.texts.take(owners[filled]), neighbors[filled].texts, firsts.texts
-    )
+    sources = firsts.texts.take(owners[filled])
+    return named(rows.origin, sources, neighbors[filled].texts, firsts.texts)

@@ -26,7 +26,7 @@ _ELEMENT = re.compile(TUPLE)
 
 
 def find(rows: Rows) -> Graph | None:
-    """The graph, if the table is one of these."""
+    """Return the graph, if the table is one of these."""
     options, top = rows.origin.options, rows[:TOP]
     if options.format == "edgelist" or top.widths.max() > 10_000:
         return None
@@ -96,7 +96,7 @@ def _printed(text: str) -> Any:
 
 
 def _node(text: str) -> dict[str, str]:
-    """It has no id here, so all that was printed of it stands for it."""
+    """Parse a printed node. It has no id, so all that was printed of it stands for it."""
     found = {key: value for key, value, _ in _PROPERTY.findall(text)}
     for key, value in found.items():
         if len(value) > 1 and value[0] == value[-1] == '"':

@@ -11,15 +11,14 @@ from pfd.readers.rows import Cells
 from pfd.readers.tables.header import TOP
 
 _COUNT = re.compile(r"\(?(\d{1,18}) rows?\b")
+_PARTS_COLUMNS = r"[|+\x{2502}-\x{254f}\x{2551}-\x{256c}]|[-=] +[-=]"  # with box-drawing strokes
 _WHOLE = "print it whole, as with cypher-shell --format plain"
 
 
 def unruled(lines: Cells) -> tuple[Cells, bool] | None:
-    """A ruled table's rows, and whether the first is a header. None if no rule parts columns."""
+    """Return the rows and whether the first is a header, or None if no rule parts columns."""
     top = lines[:TOP]
-    if not (
-        _are_rules(top) & top.match(r"[|+\x{2502}-\x{254f}\x{2551}-\x{256c}]|[-=] +[-=]")
-    ).any():
+    if not (_are_rules(top) & top.match(_PARTS_COLUMNS)).any():
         return None
     typed = top.match("^│ --- +┆").any()  # Polars puts the columns' types under their names
     rules = _are_rules(lines)
@@ -49,7 +48,7 @@ def _are_rules(lines: Cells) -> Array:
 
 
 def _framed(lines: Cells) -> Array:
-    """Which lines are inside the frame. Any text may stand before and after it."""
+    """Tell which lines are inside the frame. Any text may stand before and after it."""
     framed = lines.match(r"^\s*\|")
     inside = np.logical_or.accumulate(framed) & np.logical_or.accumulate(framed[::-1])[::-1]
     lines.refuse(inside & ~framed, "{} is no row of the table; keep one table in the file")

@@ -21,7 +21,7 @@ _PICK = "pass --source and --target with the columns' numbers"
 
 
 def graph(rows: Rows, *, in_words: bool = False, header: bool | None = None) -> tuple[Graph, int]:
-    """The graph, and how many edges were listed.
+    """Return the graph, and how many edges were listed.
 
     ``in_words``: blanks part the cells. ``header``: the table's form shows that it has one.
     """
@@ -57,14 +57,8 @@ def _pair(table: Layout, in_words: bool) -> Pair:
     ragged = bool(np.ptp(body.widths))
     if not asked:
         _check_spare_cells(table, in_words, ragged)
-    columns = Columns(
-        body.origin,
-        table.names,
-        width,
-        lambda j: cells.flattened(body.column(j)),
-        table.line or body.lines[0],
-        by_custom=True,
-    )
+    columns = Columns(body.origin, table.names, width, lambda j: cells.flattened(body.column(j)))
+    columns.by_custom, columns.line = True, table.line or body.lines[0]
     pair = find_ends(columns)
     if not asked and in_words and pair == (0, 1) and not table.names:
         _check_names_end(body)
@@ -77,7 +71,7 @@ def prefixed(ids: Cells, group: str) -> Texts:
 
 
 def _check_spare_cells(table: Layout, in_words: bool, ragged: bool) -> None:
-    """They may be the rest of a name that holds the delimiter, or more neighbors."""
+    """Spare cells may be the rest of a name that holds the delimiter, or more neighbors."""
     body = table.body
     if table.pair or (table.names and not in_words):
         cause = f"{{}} has more cells than the header; quote the name, or {_PICK}"
@@ -95,14 +89,12 @@ def _check_names_end(body: Rows) -> None:
         return
     sources, targets, third = (body.column(j).are_numbers() for j in range(3))
     before_attributes = body.column(body.widths - 1).match("}$")
-    body.refuse(
-        spare & (~(third | (sources & targets)) | before_attributes),
-        f"where the names in {{}} end is unclear; quote them, or {_PICK}",
-    )
+    unclear = spare & (~(third | (sources & targets)) | before_attributes)
+    body.refuse(unclear, f"where the names in {{}} end is unclear; quote them, or {_PICK}")
 
 
 def _spare(body: Rows, width: int) -> Array:
-    """Which rows go on past so many cells, with other than a comment or networkx's attributes."""
+    """Tell which rows go on past so many cells, other than with a comment or networkx's data."""
     spare = body.widths > width
     return spare & ~body.column(width).match("^([#%{]|//|$)") if spare.any() else spare
 
@@ -121,9 +113,8 @@ def _are_neighbors(body: Rows, spare: Array, ragged: bool) -> bool:
 def _dropped(table: Layout, pair: Pair) -> dict[str, int]:
     body, names = table.body, [name.lower() for name in table.names]
     if names:
-        directed = (
-            body.column(names.index("type")).match("(?i)^directed$").sum() if "type" in names else 0
-        )
+        kinds = body.column(names.index("type")) if "type" in names else body[:0].column(0)
+        directed = kinds.match("(?i)^directed$").sum()  # as Gephi marks an edge
         return {"direction": int(directed), "weight": len(body) * has_weights(names)}
     third = body[body.widths > max(pair) + 1].column(max(pair) + 1)
     return {"weight": int(np.count_nonzero(third.are_numbers() | third.match(r"^\{.*weight")))}

@@ -40,7 +40,7 @@ class Edges(NamedTuple):
         return Edges(sources, targets, vertices, self.dropped)
 
     def with_names(self, origin: Origin) -> "Edges":
-        """With a name in place of each node."""
+        """Return the edges with a name in place of each node."""
         if any(getattr(each, "dtype", object) != np.dtype(object) for each in self[:2]):
             return self
         ids = list(chain(self.vertices, self.sources, self.targets))

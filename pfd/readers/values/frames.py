@@ -12,7 +12,7 @@ from pfd.readers.values.tables import as_matrix, of_columns
 
 
 def of_frame(origin: Origin, frame: Any) -> Edges | None:
-    """None if it is no frame."""
+    """Return the edges, or None if the object is no frame."""
     if hasattr(frame, "iloc"):
         return _of_pandas(origin, frame if frame.ndim == 2 else frame.to_frame(frame.name or ""))
     if hasattr(frame, "get_columns"):

@@ -34,7 +34,7 @@ def relationships(origin: Origin, value: Any) -> Edges | None:
 
 
 def of_result(origin: Origin, names: Sequence[str], columns: list[list[Any]]) -> Edges:
-    """A table in which relationships may lack their ends, and nodes their ids."""
+    """Read a table in which relationships may lack their ends, and nodes their ids."""
     if len(columns) == 1:
         columns = [[_path(each) for each in columns[0]]]
     if edges := relationships(origin, columns):
@@ -65,7 +65,7 @@ def _end(end: Any) -> Any:
 
 
 def _path(value: Any) -> Any:
-    """A list of bare properties: three for each step in the Browser's CSV, or else in turns."""
+    """Read a path of bare properties: three a step in the Browser's CSV, or else in turns."""
     if not isinstance(value, list) or not all(isinstance(each, dict) for each in value):
         return value
     if not value or is_entity(value[0]):

@@ -38,10 +38,9 @@ def node_link(
     spelled: Callable[[Any], Hashable] = text_of if origin.is_file else identity
     ends = [*edges.sources, *edges.targets]
     # D3's older form, and networkx's before 2.0, link the nodes' places in their list.
-    by_place = all(type(end) in (int, Number) for end in ends) and (
-        not any(map(_has_id, nodes)) or set(map(spelled, names)).isdisjoint(map(spelled, ends))
-    )
-    if by_place and ends:
+    are_numbers = ends and all(type(end) in (int, Number) for end in ends)
+    have_ids = any(map(_has_id, nodes))
+    if are_numbers and (not have_ids or set(map(spelled, names)).isdisjoint(map(spelled, ends))):
         spelled = text_of
         if None in names or len(set(names)) < len(names):
             origin.note("names are missing or repeated, so nodes go by their places")
@@ -57,9 +56,7 @@ def node_link(
     return Edges(sources, targets, names, dropped)
 
 
-def _declared(
-    origin: Origin, names: list[Any], spelled: Callable[[Any], Hashable]
-) -> dict[Any, Any]:
+def _declared(origin: Origin, names: list[Any], spelled: Callable[[Any], Any]) -> dict[Any, Any]:
     known = {}
     for place, name in enumerate(names, 1):
         if name is None:
@@ -89,7 +86,7 @@ def _has_id(node: Any) -> bool:
 
 
 def _name(item: Any) -> Any:
-    """A node's id. A link's end may be the whole node."""
+    """Return a node's id. A link's end may be the whole node."""
     if isinstance(item := _fields(item), dict):
         item = next((item[key] for key in _IDS if key in item), None)
     return identity(item)

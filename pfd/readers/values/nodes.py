@@ -11,13 +11,13 @@ _IDENTITIES = ("identity", "elementId", "id")
 
 
 def is_entity(node: dict[Any, Any]) -> bool:
-    """Whether it has the id that Neo4j gave it, and not just its properties."""
+    """Tell whether a node has the id that Neo4j gave it, and not just its properties."""
     wrapped = "labels" in node or "properties" in node or node.get("type") == "node"
     return wrapped and any(key in node for key in _IDENTITIES)
 
 
 def identity(value: Any) -> Hashable:
-    """Equal for two mentions of one node."""
+    """Return a value that is equal for two mentions of one node."""
     if not isinstance(value, dict):
         return tuple(map(identity, value)) if isinstance(value, list) else value
     if is_entity(value):
@@ -41,9 +41,8 @@ def naming(origin: Origin, ids: list[Any]) -> Callable[[Any], Hashable]:
             properties[identity(node)] = own
     for key in NAMING:
         names = {each: identity(own.get(key)) for each, own in properties.items()}
-        if len({str(each).strip() for each in names.values() if each not in (None, "")}) == len(
-            names
-        ):
+        texts = {str(each).strip() for each in names.values() if each not in (None, "")}
+        if len(texts) == len(names):
             origin.note(f"nodes go by their property {shown(key)}")
             return lambda value: names[identity(value)]
     if anonymous:

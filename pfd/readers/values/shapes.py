@@ -16,7 +16,7 @@ from pfd.readers.values.nodes import identity, is_entity
 from pfd.readers.values.tables import as_square, joined, of_array, of_columns, of_matrix
 
 Map = Mapping[Any, Any]
-Rows = Sequence[Sequence[Any]]
+Lists = Sequence[Sequence[Any]]
 
 _WRAPPERS = ("graph", "graphs", "elements", "data", "results", "records")
 _WIDEST = 10_000
@@ -24,9 +24,8 @@ _FORMS = "list the edges, map each vertex to its neighbors, or save the graph in
 
 
 def edges_of(origin: Origin, value: Iterable[Any]) -> Edges:
-    if (
-        isinstance(value, Mapping) and value and not isinstance(value, Set)
-    ):  # networkx's G.edges is both
+    # networkx's G.edges is both a mapping and a set.
+    if isinstance(value, Mapping) and value and not isinstance(value, Set):
         for shape in (_node_link, _split, _wrapped, _columns, _by_label, _neighbors, _keyed):
             if edges := shape(origin, value):
                 return edges
@@ -43,9 +42,10 @@ def edges_of(origin: Origin, value: Iterable[Any]) -> Edges:
             raise origin.error(f"item {number} is no pair of vertices; {_FORMS}")
     rows = [item if isinstance(item, list | tuple) else tuple(item) for item in items]
     if not origin.options.source and set(map(len, rows)) != {2}:
-        for form in (_matrix, _neighbors_by_place, _edge_index):
-            if edges := form(origin, rows):
-                return edges
+        if edges := _matrix(origin, rows) or _neighbors_by_place(origin, rows):
+            return edges
+        if len(rows) == 2 and is_edge_index(origin, rows[0], rows[1]):
+            return joined(origin, *rows)
     return _tuples(origin, rows)
 
 
@@ -54,7 +54,7 @@ def _node_link(origin: Origin, top: Map) -> Edges | None:
 
 
 def _split(origin: Origin, top: Map) -> Edges | None:
-    """Names apart from rows: pandas' "split" and "table", and Neo4j's two APIs over HTTP."""
+    """Read names apart from rows, as in pandas' "split" and "table" and Neo4j's HTTP APIs."""
     names, rows = top.get("columns", top.get("fields")), top.get("data", top.get("values"))
     if isinstance(rows, list) and isinstance(schema := top.get("schema"), dict):
         unnamed = ("index",) if schema.get("primaryKey") == ["index"] else ()
@@ -66,10 +66,8 @@ def _split(origin: Origin, top: Map) -> Edges | None:
     rows = [row.get("row") if isinstance(row, dict) else row for row in rows]
     if not all(isinstance(row, list) and len(row) == len(names) for row in rows):
         return None
-    names, columns = (
-        list(map(text_of, names)),
-        [[row[j] for row in rows] for j in range(len(names))],
-    )
+    columns = [[row[j] for row in rows] for j in range(len(names))]
+    names = list(map(text_of, names))
     labels = top.get("index")
     if not isinstance(labels, list) or len(labels) != len(rows):
         return of_result(origin, names, columns)
@@ -77,16 +75,16 @@ def _split(origin: Origin, top: Map) -> Edges | None:
 
 
 def _wrapped(origin: Origin, top: Map) -> Edges | None:
-    """All under one key, as in {"graph": ...} or {"results": [...], "errors": []}."""
+    """Read what lies under one key, as in {"graph": ...} or {"results": [...], "errors": []}."""
     keys = [key for key in _WRAPPERS if key in top]
-    if origin.is_file and not keys and sum(map(_holds, top.values())) == 1:
-        keys = [key for key in top if _holds(top[key]) and key != "nodes"]
+    if origin.is_file and not keys and sum(map(_nests, top.values())) == 1:
+        keys = [key for key in top if _nests(top[key]) and key != "nodes"]
     for key in keys:
         inner = top[key]
         if not isinstance(inner, list | dict):
             continue
         items = list(inner.values() if isinstance(inner, dict) else inner)
-        if not any(map(_holds, items)) or (isinstance(inner, dict) and inner.keys() & top.keys()):
+        if not any(map(_nests, items)) or (isinstance(inner, dict) and inner.keys() & top.keys()):
             continue  # a vertex of that name
         if all(isinstance(each, dict) and each.keys() & {"nodes", "columns"} for each in inner):
             if len(inner) > 1:
@@ -97,9 +95,9 @@ def _wrapped(origin: Origin, top: Map) -> Edges | None:
 
 
 def _columns(origin: Origin, top: Map) -> Edges | None:
-    """A list for each column, or a dict by row label as pandas writes by default."""
+    """Read a list for each column, or a dict by row label as pandas writes by default."""
     values, names = list(top.values()), list(map(text_of, top))
-    if len(values) < 2 or not all(map(_holds, values)) or len(set(map(len, values))) > 1:
+    if len(values) < 2 or not all(map(_nests, values)) or len(set(map(len, values))) > 1:
         return None
     labels = None
     if all(isinstance(each, Mapping) for each in values):
@@ -112,30 +110,36 @@ def _columns(origin: Origin, top: Map) -> Edges | None:
     elif any(isinstance(each, Mapping | Set) for each in values):
         return None
     columns = [np.asarray(each) if hasattr(each, "__array__") else each for each in values]
-    if labels and set(map(text_of, labels)) == set(names):
+    is_adjacency = set(map(text_of, labels or ())) == set(names)
+    if is_adjacency or origin.options.source in names or _are_columns(origin, top, columns, labels):
         return of_columns(origin, names, columns, labels)
-    if origin.options.source not in names:
-        if not labels and _all_keys(top, chain(*columns)):
-            return None
-        if not recognized(names):
-            if len(columns[0]) <= len(columns):
-                return None
-            numbered = labels and all(text_of(each).isdigit() for each in labels)
-            if numbered and names[0].isdigit() and "0" not in map(text_of, labels or ()):
-                numbered = False
-            if not (numbered or twins(names) or _repeat(columns)):
-                if labels or not all(type(key) is str for key in top):
-                    return None
-                raise origin.error(
-                    "the lists may be columns or neighbors; pass --source and --target, or pairs"
-                )
-    return of_columns(origin, names, columns, labels)
+    return None
+
+
+def _are_columns(origin: Origin, top: Map, columns: list[Any], labels: list[Any] | None) -> bool:
+    """Decide whether lists of one length are a table's columns, and not each key's neighbors."""
+    names, texts = list(map(text_of, top)), list(map(text_of, labels or ()))
+    if not labels and all(identity(each) in top for each in chain(*columns)):
+        return False  # every value is a key, and so a vertex
+    if recognized(names):
+        return True
+    if len(columns[0]) <= len(columns):
+        return False  # a table of edges has more rows than columns
+    # pandas numbers rows from 0. Under numbered keys, other numbers are more likely neighbors.
+    numbered_rows = all(map(str.isdigit, texts)) and ("0" in texts or not names[0].isdigit())
+    lists_repeat = any(len(set(map(identity, each))) < len(each) for each in columns)
+    if (labels and numbered_rows) or twins(names) or lists_repeat:
+        return True
+    if not labels and all(type(key) is str for key in top):
+        cause = "the lists may be columns or neighbors"
+        raise origin.error(f"{cause}; pass --source and --target, or pairs")
+    return False
 
 
 def _by_label(origin: Origin, top: Map) -> Edges | None:
-    """A record for each row label, as in pandas' "index"."""
+    """Read a record for each row label, as in pandas' "index"."""
     records = list(top.values())
-    if not records or not all(isinstance(each, Mapping) for each in records):
+    if not all(isinstance(each, Mapping) for each in records):
         return None
     first = records[0]
     if len(first) < 2 or any(each.keys() != first.keys() for each in records):
@@ -144,15 +148,14 @@ def _by_label(origin: Origin, top: Map) -> Edges | None:
         return None
     names = list(map(text_of, first))
     # Without a sign of columns, a complete bipartite graph with weights looks the same.
-    if origin.options.source or recognized(names):
-        return _records(origin, records, list(top))
     by_type = origin.is_file or (type(next(iter(first))) is str and type(next(iter(top))) is int)
-    return _records(origin, records, list(top)) if by_type else None
+    are_records = origin.options.source or recognized(names) or by_type
+    return _records(origin, records, list(top)) if are_records else None
 
 
 def _neighbors(origin: Origin, top: Map) -> Edges | None:
-    """Each vertex with a list of its neighbors, or with a dict from them to a weight or more."""
-    if not all(_holds(each) or each is None for each in top.values()):
+    """Read each vertex with a list of its neighbors, or a dict from them to their data."""
+    if not all(_nests(each) or each is None for each in top.values()):
         return None
     lists = [list(() if each is None else each) for each in top.values()]
     items = list(chain(*lists))
@@ -169,17 +172,17 @@ def _neighbors(origin: Origin, top: Map) -> Edges | None:
                 raise origin.error("vertices are text here and numbers there; use one type")
         elif in_dicts and all(map(_is_pair, top)):
             return None  # edges with their attributes
-        elif origin.is_file and (in_dicts or any(map(_holds, items))):
+        elif origin.is_file and (in_dicts or any(map(_nests, items))):
             return None  # any JSON at all has such values
     origin.note("read as a map from each vertex to its neighbors")
     return joined(origin, list(top), lists)
 
 
 def _keyed(origin: Origin, top: Map) -> Edges | None:
-    """Edges as the keys of their weights; one edge; or each vertex with its parent."""
+    """Read edges as the keys of their weights, or one edge, or each vertex with its parent."""
     if all(map(_is_pair, top)):
         return _tuples(origin, list(top))
-    if any(map(_holds, top.values())):
+    if any(map(_nests, top.values())):
         return None
     if origin.options.source or recognized(list(map(text_of, top))):
         return _records(origin, [top])
@@ -208,7 +211,7 @@ def _records(
     return of_columns(origin, names, columns, labels)
 
 
-def _matrix(origin: Origin, rows: Rows) -> Edges | None:
+def _matrix(origin: Origin, rows: Lists) -> Edges | None:
     """Tuples are edges, even where they make a square."""
     square = as_square(rows) if isinstance(rows[0], list) or len(rows) > 4 else None
     if square is None or not is_matrix(origin, square):
@@ -217,7 +220,7 @@ def _matrix(origin: Origin, rows: Rows) -> Edges | None:
     return of_matrix(origin, square, np.arange(len(rows)))
 
 
-def _neighbors_by_place(origin: Origin, rows: Rows) -> Edges | None:
+def _neighbors_by_place(origin: Origin, rows: Lists) -> Edges | None:
     """List v holds the neighbors of vertex v, and each of them lists it in return."""
     places = {str(v): v for v in range(len(rows))}
     if not all(type(u) in (int, Number) and str(u) in places for row in rows for u in row):
@@ -230,16 +233,8 @@ def _neighbors_by_place(origin: Origin, rows: Rows) -> Edges | None:
     return Edges(sources, targets, np.arange(len(rows)))
 
 
-def _edge_index(origin: Origin, rows: Rows) -> Edges | None:
-    return (
-        joined(origin, *rows)
-        if len(rows) == 2 and is_edge_index(origin, rows[0], rows[1])
-        else None
-    )
-
-
-def _tuples(origin: Origin, rows: Rows) -> Edges:
-    """Two ends, then perhaps a weight, a key or a dict of attributes."""
+def _tuples(origin: Origin, rows: Lists) -> Edges:
+    """Read items of two ends, and then perhaps a weight, a key or a dict of attributes."""
     widths = list(map(len, rows))
     if min(widths) < 2 or (max(widths) > 3 and min(widths) < max(widths) - 1):
         odd = widths.index(min(widths) if min(widths) < 2 else max(widths))
@@ -256,7 +251,8 @@ def _dicts(origin: Origin, items: list[Any]) -> list[dict[Any, Any]]:
     return [item if type(item) is dict else dict(item) for item in items]
 
 
-def _holds(value: Any) -> bool:
+def _nests(value: Any) -> bool:
+    """Tell whether the value is a container of further values."""
     return isinstance(value, Collection) and not isinstance(value, str | bytes)
 
 
@@ -266,12 +262,3 @@ def _is_pair(value: Any) -> bool:
 
 def _is_weighted(neighbor: Any) -> bool:
     return isinstance(neighbor, list | tuple) and len(neighbor) == 2
-
-
-def _all_keys(top: Map, items: Iterable[Any]) -> bool:
-    return all(identity(each) in top for each in items)
-
-
-def _repeat(columns: Sequence[Any]) -> bool:
-    """Whether a list has a value twice, as no list of neighbors has."""
-    return any(len(set(map(identity, each))) < len(each) for each in columns)
