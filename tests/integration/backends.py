@@ -24,6 +24,9 @@ from pfd.servers.processes import has_ended
 from tests.servers.compose import IMAGE, SETTINGS
 
 RELEASES = Path(__file__).with_name("releases")
+# A server of the tests is short-lived, and would spend over a third of its processor time in Java's
+# optimizing compiler. CI's first run from the wheel, and its compose file, run Java as users do.
+QUICK_JAVA = {"JAVA_TOOL_OPTIONS": "-XX:TieredStopAtLevel=1"}
 
 _START_SECONDS = 300  # recovery after a kill is slow
 
@@ -187,7 +190,7 @@ class Container:
             settings["server.bolt.listen_address"] = f"{LOOPBACK}:{self._port}"
         for name, value in settings.items():
             container.with_env("NEO4J_" + name.replace("_", "__").replace(".", "_"), value)
-        return container.with_kwargs(**options)
+        return container.with_envs(**QUICK_JAVA).with_kwargs(**options)
 
     def _await(self, container):
         process = container.get_wrapped_container()

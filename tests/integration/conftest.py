@@ -15,7 +15,7 @@ import pytest
 from pfd.servers import prefect_server, prepare
 from pfd.servers.home import Home
 from pfd.servers.startup import overlap
-from tests.integration.backends import Container, Managed, Wanted, choose
+from tests.integration.backends import QUICK_JAVA, Container, Managed, Wanted, choose
 from tests.integration.neo import cypher, name, users  # noqa: F401 (fixtures)
 
 os.environ.update(prefect_server.NO_TELEMETRY)  # a test module may import Prefect when collected
@@ -40,7 +40,7 @@ def pytest_report_collectionfinish(items):
 def suite_home(tmp_path_factory, request):
     """``PFD_HOME``, in an environment that names none of the user's servers."""
     kept = os.environ.get("PFD_TEST_HOME")
-    with patch.dict(os.environ):
+    with patch.dict(os.environ, QUICK_JAVA):
         for key in [key for key in os.environ if key.startswith(("NEO4J_", "PREFECT_"))]:
             del os.environ[key]
         os.environ["PFD_HOME"] = kept or str(tmp_path_factory.mktemp("pfd home"))
