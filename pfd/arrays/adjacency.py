@@ -11,14 +11,15 @@ import numpy as np
 
 from pfd.arrays.bits import bit, lowest_bit, prefetch, without_lowest
 from pfd.arrays.jit import inlined, kernel
+from pfd.arrays.ranges import offsets
 from pfd.arrays.sorting import position
 from pfd.arrays.types import Arcs, Array, Vertices
 
 UNSIGNED_INDICES = True
 
 _CACHED_VERTICES = 20_000  # a graph with fewer fits in the processor's cache
-_CACHED_ARCS = 3_000_000  # or in its last and largest
-_HUB = 16  # so many arcs are read in the time of one binary search
+_CACHED_ARCS = 3_000_000  # a graph with fewer fits in the largest of the processor's caches
+_ARCS_PER_SEARCH = 16  # so many arcs are read in the time of one binary search
 
 
 class Adjacency(NamedTuple):
@@ -57,6 +58,13 @@ class Adjacency(NamedTuple):
         ends = [np.require(end, np.int32, ["C", "W"]) for end in (tails, heads)]
         return _find_arcs(self.starts, self.heads, *ends)
 
+    def arcs_from(self, vertices: Array) -> tuple[Vertices, Vertices]:
+        """The tail and the head of every arc that leaves one of the vertices, loops included."""
+        sizes = self.starts[vertices + 1] - self.starts[vertices]
+        bounds = offsets(sizes)
+        arcs = np.arange(bounds[-1]) + np.repeat(self.starts[vertices] - bounds[:-1], sizes)
+        return np.repeat(vertices, sizes), self.heads[arcs]
+
     def induced(self, members: Array) -> tuple["Adjacency", Arcs]:
         """``⟨members⟩`` for sorted members, and the arc here that each of its arcs stands for."""
         members = np.require(members, np.int32, ["C", "W"])
@@ -91,7 +99,11 @@ def edge_arc(starts: Arcs, heads: Vertices, u: int, v: int) -> int:
 def look_ahead(
     starts: Arcs, heads: Vertices, queue: Vertices, at: int, end: int, of: Array
 ) -> None:
-    """Prefetch, in three steps, the entries in ``of`` of the neighbors of the next in a queue."""
+    """Prefetch the entries in ``of`` for the neighbors of a vertex that is soon to leave a queue.
+
+    That takes three loads, each of which needs the one before. So they are asked for 24, 16 and 8
+    turns ahead.
+    """
     if at + 24 < end and len(starts) > _CACHED_VERTICES:
         prefetch(starts, queue[at + 24])
         prefetch(heads, starts[queue[at + 16]])
@@ -116,29 +128,47 @@ def room_within(starts: Arcs, members: Vertices) -> Subgraph:
 
 @inlined
 def induce(starts: Arcs, heads: Vertices, members: Vertices, into: Subgraph) -> int:
-    """Write ``⟨members⟩``, for sorted members, and count its arcs."""
-    size, place, count = len(members), into.place, 0
+    """Write ``⟨members⟩``, for sorted members, and return its number of arcs."""
+    size, count = len(members), 0
     for i in range(size):
-        place[members[i]] = i + 1
+        into.place[members[i]] = i + 1
     for i in range(size):
         into.starts[i] = count
         low, high = starts[members[i]], starts[members[i] + 1]
-        if high - low > _HUB * size:  # look the members up instead of reading all its arcs
-            for j in range(size):
-                into.heads[count], into.arcs[count] = j, position(heads, low, high, members[j])
-                count += into.arcs[count] >= 0
+        if high - low > _ARCS_PER_SEARCH * size:
+            count = _search_row(heads, low, high, members, into, count)
         else:
-            for first in range(low, high, 64):  # a word of those to keep: no branch to mispredict
-                kept = 0
-                for arc in range(first, min(first + 64, high)):
-                    kept |= bit(arc - first) * (place[heads[arc]] > 0)
-                while kept:
-                    arc, kept = first + lowest_bit(kept), without_lowest(kept)
-                    into.heads[count], into.arcs[count] = place[heads[arc]] - 1, arc
-                    count += 1
+            count = _filter_row(heads, low, high, into, count)
     into.starts[size] = count
     for i in range(size):
-        place[members[i]] = 0
+        into.place[members[i]] = 0
+    return count
+
+
+@inlined
+def _search_row(
+    heads: Vertices, low: int, high: int, members: Vertices, into: Subgraph, count: int
+) -> int:
+    """Append a hub's arcs to members by looking each member up, and return the new count."""
+    for j in range(len(members)):
+        arc = position(heads, low, high, members[j])
+        into.heads[count], into.arcs[count] = j, arc
+        count += arc >= 0
+    return count
+
+
+@inlined
+def _filter_row(heads: Vertices, low: int, high: int, into: Subgraph, count: int) -> int:
+    """Append those of the arcs whose heads have a ``place``, and return the new count."""
+    for first in range(low, high, 64):
+        kept = 0  # a bit for each arc: a branch for each would often be mispredicted
+        for arc in range(first, min(first + 64, high)):
+            kept |= bit(arc - first) * (into.place[heads[arc]] > 0)
+        while kept:
+            arc = first + lowest_bit(kept)
+            kept = without_lowest(kept)
+            into.heads[count], into.arcs[count] = into.place[heads[arc]] - 1, arc
+            count += 1
     return count
 
 
@@ -149,48 +179,80 @@ def _induced(starts: Arcs, heads: Vertices, members: Vertices) -> Subgraph:
     return sub
 
 
-@kernel
+@inlined
 def _closed_neighborhoods(
     sources: Vertices, targets: Vertices, starts: Arcs, heads: Vertices, ends: Arcs
 ) -> None:
     """Fill in ``starts``, and ``heads``, which has room for repeats. ``ends`` is n zeros.
 
-    No row is sorted: one that is filled in the order of the vertices comes out so. Each edge goes
-    to its larger end, from there in order to its smaller end, and from there in order back.
+    No row needs sorting, since a row that is filled in the order of the vertices comes out sorted.
+    So each edge goes to its larger end, from there in order to its smaller end, and from there in
+    order back. All along, ``ends[v]`` is where the next entry of row v goes.
     """
-    n = len(starts) - 1
+    _reserve_rows(sources, targets, starts, ends)
+    _list_smaller_neighbors(sources, targets, heads, ends)
+    _list_larger_neighbors(starts, heads, ends)
+    _finish_rows(starts, heads, ends)
+
+
+@inlined
+def _reserve_rows(sources: Vertices, targets: Vertices, starts: Arcs, ends: Arcs) -> None:
+    degrees = ends
     for e in range(len(sources)):
         is_edge = sources[e] != targets[e]
-        ends[sources[e]] += is_edge
-        ends[targets[e]] += is_edge
-    for v in range(n):
-        starts[v + 1], ends[v] = starts[v] + ends[v] + 1, starts[v]
+        degrees[sources[e]] += is_edge
+        degrees[targets[e]] += is_edge
+    for v in range(len(ends)):
+        starts[v + 1] = starts[v] + degrees[v] + 1
+        ends[v] = starts[v]
+
+
+@inlined
+def _list_smaller_neighbors(
+    sources: Vertices, targets: Vertices, heads: Vertices, ends: Arcs
+) -> None:
+    """Begin each row with the vertex's smaller neighbors, in any order."""
     for e in range(len(sources)):
         if e + 32 < len(sources):
             prefetch(ends, max(sources[e + 32], targets[e + 32]))
             prefetch(heads, ends[max(sources[e + 16], targets[e + 16])])
         if sources[e] != targets[e]:
             _append(ends, heads, max(sources[e], targets[e]), min(sources[e], targets[e]))
-    far = n - 8 if len(heads) > _CACHED_ARCS else 0
+
+
+@inlined
+def _list_larger_neighbors(starts: Arcs, heads: Vertices, ends: Arcs) -> None:
+    """Complete each row with the vertex itself and its larger neighbors, which come sorted."""
+    n = len(ends)
     for v in range(n):
-        if v < far:
-            _prepare(ends, heads, starts[v + 8], ends[v + 8], starts[v + 4], ends[v + 4])
+        if len(heads) > _CACHED_ARCS and v + 8 < n:
+            _prefetch_ends(ends, heads, starts[v + 8], ends[v + 8])
+            _prefetch_slots(ends, heads, starts[v + 4], ends[v + 4])
         for arc in range(starts[v], ends[v]):
             _append(ends, heads, heads[arc], v)
         _append(ends, heads, v, v)
+
+
+@inlined
+def _finish_rows(starts: Arcs, heads: Vertices, ends: Arcs) -> None:
+    """Write the smaller neighbors again, now sorted, and close the gaps that repeats leave."""
+    n, count = len(ends), 0
     for v in range(n):
         ends[v] = starts[v]
-    count = 0
     for v in range(n):
-        if v < far:
-            _prepare(ends, heads, ends[v + 8], starts[v + 9], ends[v + 4], starts[v + 5])
+        if len(heads) > _CACHED_ARCS and v + 8 < n:
+            _prefetch_ends(ends, heads, ends[v + 8], starts[v + 9])
+            _prefetch_slots(ends, heads, ends[v + 4], starts[v + 5])
         low, high = starts[v], starts[v + 1]
         for arc in range(ends[v] + 1, high):
             _append(ends, heads, heads[arc], v)
-        starts[v], previous = count, -1
-        for arc in range(low, high):  # the row is complete: drop its repeats
-            w = heads[count] = heads[arc]
-            count, previous = count + (w != previous), w
+        starts[v] = count
+        previous = -1
+        for arc in range(low, high):  # row v is complete, so it can move up
+            w = heads[arc]
+            heads[count] = w
+            count += w != previous
+            previous = w
     starts[n] = count
 
 
@@ -201,11 +263,16 @@ def _append(ends: Arcs, heads: Vertices, v: int, w: int) -> None:
 
 
 @inlined
-def _prepare(ends: Arcs, heads: Vertices, later: int, last: int, soon: int, stop: int) -> None:
-    """Prefetch, in two steps, what appending to the heads of two ranges of arcs will touch."""
-    for arc in range(later, last):
+def _prefetch_ends(ends: Arcs, heads: Vertices, low: int, high: int) -> None:
+    """Appending to the rows of these arcs' heads will first read where those rows end."""
+    for arc in range(low, high):
         prefetch(ends, heads[arc])
-    for arc in range(soon, stop):
+
+
+@inlined
+def _prefetch_slots(ends: Arcs, heads: Vertices, low: int, high: int) -> None:
+    """Then it will write there."""
+    for arc in range(low, high):
         prefetch(heads, ends[heads[arc]])
 
 

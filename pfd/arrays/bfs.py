@@ -3,7 +3,7 @@
 import numpy as np
 
 from pfd.arrays.adjacency import Adjacency, look_ahead
-from pfd.arrays.jit import kernel
+from pfd.arrays.jit import inlined, kernel
 from pfd.arrays.types import Arcs, Flags, Numbers, Vertices
 
 UNSIGNED_INDICES = True
@@ -18,27 +18,43 @@ def breadth_first(
     Also gives each one's parent. The root of a component is its own parent.
     """
     n = len(allowed)
-    order = np.empty(n, np.int32)
-    parent = np.empty(n, np.int32)
-    waiting = np.empty(n, np.bool_)
+    order, parent = np.empty(n, np.int32), np.empty(n, np.int32)
+    count = _search(starts, heads, allowed, first, order, parent, np.empty(n, np.bool_))
+    return order[:count], parent
+
+
+@inlined
+def _search(
+    starts: Arcs,
+    heads: Vertices,
+    allowed: Flags,
+    first: int,
+    order: Vertices,
+    parent: Vertices,
+    is_waiting: Flags,
+) -> int:
+    """Fill in ``order`` and ``parent``, and return the number of vertices reached."""
+    n = len(allowed)
     for v in range(n):
-        waiting[v] = allowed[v]
-    done = count = 0
-    for i in range(n):
-        root = first + i if first + i < n else first + i - n
-        if waiting[root]:
-            waiting[root], parent[root], order[count] = False, root, root
+        is_waiting[v] = allowed[v]
+    done = count = 0  # ``order[done:count]`` is the queue
+    for i in range(first, first + n):
+        root = i if i < n else i - n
+        if is_waiting[root]:
+            is_waiting[root] = False
+            order[count], parent[root] = root, root
             count += 1
         while done < count:
-            look_ahead(starts, heads, order, done, count, waiting)
+            look_ahead(starts, heads, order, done, count, is_waiting)
             v = order[done]
             done += 1
             for arc in range(starts[v], starts[v + 1]):
                 w = heads[arc]
-                if waiting[w]:
-                    waiting[w], parent[w], order[count] = False, v, w
+                if is_waiting[w]:
+                    is_waiting[w] = False
+                    order[count], parent[w] = w, v
                     count += 1
-    return order[:count], parent
+    return count
 
 
 def tree_numbers(order: Vertices, parent: Vertices) -> Numbers:
@@ -64,35 +80,47 @@ def in_bfs_order(
     """
     renumbered = Adjacency(np.zeros_like(graph.starts), np.empty_like(graph.heads))
     order, number = np.empty(graph.n, np.int32), np.full(graph.n, -1, np.int32)
-    roots = _renumber(graph, int(first), order, number, renumbered)
-    return renumbered, order, number, roots
+    roots = np.empty(graph.n, np.int32)
+    components = _renumber(graph, int(first), order, number, roots, renumbered)
+    return renumbered, order, number, roots[:components]
 
 
-@kernel
+@inlined
 def _renumber(
-    graph: Adjacency, first: int, order: Vertices, number: Vertices, renumbered: Adjacency
-) -> Vertices:
-    """A vertex enters its neighbors' rows on its turn, so they come out sorted.
+    graph: Adjacency,
+    first: int,
+    order: Vertices,
+    number: Vertices,
+    roots: Vertices,
+    renumbered: Adjacency,
+) -> int:
+    """Search and write the renumbered graph in one pass. Return the number of components.
 
-    ``ends[i + 1]`` moves from the beginning of row i to its end, where row i + 1 begins.
+    A vertex gets room for its row when it is reached. On its turn it enters its neighbors' rows,
+    which so come out sorted. Meanwhile ``ends[i + 1]`` moves from the beginning of row i to its
+    end, which is where row i + 1 begins.
     """
-    (starts, heads), (ends, into), n = graph, renumbered, len(order)
-    roots = np.empty(n, np.int32)
-    count = room = passed = trees = 0
-    for i in range(n):
-        if i == count:
-            while number[passed] >= 0:
-                passed += 1
-            root = passed if i else first
-            roots[trees], trees = i, trees + 1
-            number[root], order[i], ends[i + 1] = i, root, room
-            count, room = count + 1, room + starts[root + 1] - starts[root]
-        look_ahead(starts, heads, order, i, count, number)
+    starts, heads = graph
+    ends, new_heads = renumbered
+    reached = arcs = components = 0
+    unreached = 0  # every vertex below this one has a number
+    for i in range(len(order)):
+        if i == reached:  # the queue is empty, so the next component begins
+            while number[unreached] >= 0:
+                unreached += 1
+            root = unreached if i else first
+            roots[components] = i
+            components += 1
+            number[root], order[i], ends[i + 1] = i, root, arcs
+            reached += 1
+            arcs += starts[root + 1] - starts[root]
+        look_ahead(starts, heads, order, i, reached, number)
         for arc in range(starts[order[i]], starts[order[i] + 1]):
             w = heads[arc]
             if number[w] < 0:
-                number[w], order[count], ends[count + 1] = count, w, room
-                count, room = count + 1, room + starts[w + 1] - starts[w]
-            into[ends[number[w] + 1]] = i
+                number[w], order[reached], ends[reached + 1] = reached, w, arcs
+                reached += 1
+                arcs += starts[w + 1] - starts[w]
+            new_heads[ends[number[w] + 1]] = i
             ends[number[w] + 1] += 1
-    return roots[:trees]
+    return components

@@ -29,12 +29,16 @@ _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 def compiled(kernel: KernelCode, args: tuple[Any, ...]) -> Callable[..., Any]:
     """The kernel's machine code, for calls from Python with arguments of these types."""
-    return _compiled_for(kernel, tuple(map(numba.typeof, args)))
+    if not kernel.is_inlined:
+        return _compiled_for(kernel, tuple(map(numba.typeof, args)))
+    caller = _compiled_for(kernel, (numba.typeof(args),))
+    return lambda *args: caller(args)
 
 
 @cache
 def _compiled_for(kernel: KernelCode, signature: tuple[Any, ...]) -> Callable[..., Any]:
-    folder, function = KernelFolder(kernel), _translated(kernel)
+    folder = KernelFolder(kernel)
+    function = _caller_of(kernel) if kernel.is_inlined else _translated(kernel)
     # Numba names a cache file after the function. With one for each signature, two processes
     # that compile at once cannot mix up their entries.
     variant = digest(str(signature))
@@ -71,6 +75,13 @@ def _translated(kernel: KernelCode) -> FunctionType:
         return next((new for old, new in REPLACEMENTS.items() if old is value), value)
 
     return rebound(kernel.function, translate)
+
+
+def _caller_of(kernel: KernelCode) -> FunctionType:
+    """A function that calls an inlined kernel with a tuple of arguments, so that it gets spans."""
+    code = (lambda args: _callee(*args)).__code__  # here ``_callee`` is only a name to bind anew
+    names = {"_callee": _callee(kernel), "__name__": kernel.function.__module__}
+    return FunctionType(code, names, kernel.function.__name__)
 
 
 @cache

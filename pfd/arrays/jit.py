@@ -20,7 +20,7 @@ import logging  # noqa: F401 (see `_lock`)
 import os
 import sys
 import threading
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property, update_wrapper
 from time import thread_time
@@ -61,7 +61,7 @@ class Kernel:
     def __init__(self, function: Callable[..., Any], is_inlined: bool) -> None:
         update_wrapper(self, function)
         self.function, self.is_inlined = cast(FunctionType, function), is_inlined
-        self._compiled: dict[Hashable, Callable[..., Any]] = {}  # by `_type_of` the arguments
+        self._compiled: dict[object, Callable[..., Any]] = {}  # by `_type_of` the arguments
         self._unnoted_seconds = 0.0
 
     def __call__(self, *args: Any, **named: Any) -> Any:
@@ -123,7 +123,7 @@ class Kernel:
             self._unnoted_seconds = 0
 
 
-def _type_of(value: Any) -> Hashable:
+def _type_of(value: Any) -> object:
     """All that Numba's type for a value depends on. This is far quicker than asking Numba."""
     if isinstance(value, np.ndarray):
         return value.dtype, value.ndim, value.flags.num
@@ -156,5 +156,5 @@ def kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A small kernel that makes and returns no array, and is compiled into those that call it."""
+    """A kernel that makes and returns no array. It is compiled into the kernels that call it."""
     return cast(Function, Kernel(function, is_inlined=True))

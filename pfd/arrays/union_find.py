@@ -8,12 +8,14 @@ UNSIGNED_INDICES = True
 
 @inlined
 def separate(parent: Array) -> None:
+    """Make each member a set of its own."""
     for i in range(len(parent)):
         parent[i] = i
 
 
 @inlined
 def find(parent: Array, i: int) -> int:
+    """The root of the set of i. The path to it is halved on the way."""
     while parent[i] != i:
         parent[i] = parent[parent[i]]
         i = parent[i]
@@ -24,6 +26,13 @@ def find(parent: Array, i: int) -> int:
 def union(parent: Array, i: int, j: int) -> None:
     i, j = find(parent, i), find(parent, j)
     parent[max(i, j)] = min(i, j)
+
+
+@inlined
+def flatten(parent: Array) -> None:
+    """Make each member's parent its root."""
+    for i in range(len(parent)):
+        parent[i] = parent[parent[i]]  # a parent is smaller than its child, so it is done already
 
 
 @inlined
