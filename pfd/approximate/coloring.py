@@ -11,16 +11,18 @@ from typing import NamedTuple
 import numpy as np
 
 from pfd.arrays.types import Array, Colors, Flags, Numbers, Vertices
-from pfd.model.marks import Kind, Marks, edge_keys, ends_of
+from pfd.model.marks import Marks, edge_keys, ends_of
 from pfd.strong.local.algorithm import check_remaining_edges
-from pfd.strong.local.continuation import palettes_of, repair_continuations
+from pfd.strong.local.continuation import NO_COLOR, color_sets, repair_continuations
 from pfd.strong.local.cover import Cover
 from pfd.strong.local.patches import Patches
-from pfd.strong.local.source import Source, arcs_at
+from pfd.strong.local.source import Source, arcs_from
 from pfd.strong.witness import are_prime
 
 
-class Colored(NamedTuple):
+class ColoredEdges(NamedTuple):
+    """A partial coloring, and how it was found."""
+
     ends: Vertices  # (2, edges) of those that got a color
     colors: Colors  # no two components share one
     marks: Marks
@@ -28,61 +30,75 @@ class Colored(NamedTuple):
     subproducts: dict[str, int]
 
 
-def color_approximately(source: Source, s_class: Numbers, threshold: int) -> Colored:
-    """In the source, each vertex is a class. One with a twin has ``|S_v(v)| > 1``."""
-    cover, vertex = Cover(source, threshold), source.classes.representatives
-    cover.loose[:] = threshold == 0  # then prime patches count, and color all their edges
-    patches = cover.add_backbone((np.bincount(s_class)[s_class] == 1)[vertex]).patches
-    is_used = patches.colors > threshold
-    used, prime = np.zeros(len(vertex), bool), are_prime(source.classes.neighborhood_sizes)[vertex]
-    used[patches.centers], prime[patches.centers] = is_used, patches.prime
+def color_approximately(source: Source, s_class: Numbers, threshold: int) -> ColoredEdges:
+    """Run Algorithm 1 with P = ``threshold`` on a source that has G itself in place of G/S."""
+    cover = Cover(source, threshold)
+    vertex = source.classes.representatives  # of G, for each vertex of the source
+    cover.tracked[:] = threshold == 0  # then prime patches count, and color all their edges
+    is_twinless = np.bincount(s_class)[s_class] == 1  # the backbone has no others
+    patches = cover.add_backbone(is_twinless[vertex]).patches
+    is_used = patches.color_counts > threshold
+    is_used_center = np.zeros(cover.n, bool)
+    is_used_center[patches.centers] = is_used
 
-    # N* holds the neighborhoods of both ends, so it is prime if one of those is.
-    hopeful = _mark_loose_edges(cover, used) & ~(prime & (threshold > 0))
+    doubtful = _track_doubtful_vertices(cover, is_used_center)
+    if threshold > 0:
+        # N* holds the neighborhoods of both ends, so it is prime and useless if one of those is.
+        is_witness = are_prime(source.classes.neighborhood_sizes)[vertex]
+        is_witness[patches.centers] = patches.is_prime
+        doubtful &= ~is_witness
     repair_continuations(cover, patches, is_used)
-    check_remaining_edges(cover, _edges_among(source, hopeful))
+    check_remaining_edges(cover, _edges_among(source, doubtful))
     marks = cover.marks()
-    _keep_merged_diagonals(cover, patches, is_used)
+    _record_merged_diagonals(cover, patches, is_used)
 
     colors = _colors(cover)
-    ends = vertex[np.array(ends_of(cover.edges.keys[colors >= 0]))]
-    return Colored(ends, colors[colors >= 0], marks, used[source.classes.place], cover.factored)
+    has_color = colors != NO_COLOR
+    ends = vertex[np.array(ends_of(cover.edges.keys[has_color]))]
+    used = is_used_center[source.classes.place]
+    return ColoredEdges(ends, colors[has_color], marks, used, cover.factored)
 
 
-def _mark_loose_edges(cover: Cover, used: Flags) -> Flags:
-    """Cut the used neighborhoods with unsettled vertices again. Gives those vertices."""
-    cover.loose = cover.loose | (cover.settled == 0)
-    beside, again = np.zeros((2, len(used)), bool)
-    unsettled = np.flatnonzero(cover.settled == 0).astype(np.int32)
-    for tails, heads in cover.source.map(arcs_at, unsettled if used.any() else unsettled[:0]):
-        beside[tails[used[heads]]] = again[heads[used[heads]]] = True
-    centers = np.flatnonzero(again).astype(np.int32)
-    cover.add(Kind.NEIGHBORHOOD, centers, centers, counted=False)
-    return np.asarray(beside)
+def _track_doubtful_vertices(cover: Cover, is_used_center: Flags) -> Flags:
+    """Return the vertices of used neighborhoods that may have an unchecked edge.
+
+    The cover tracks their edges from now on, and factors those neighborhoods a second time.
+    """
+    cover.tracked = cover.tracked | ~cover.has_all_edges_checked
+    doubtful, repeated = np.zeros((2, cover.n), bool)
+    if is_used_center.any():
+        for tails, heads in arcs_from(cover.source, ~cover.has_all_edges_checked):
+            to_center = is_used_center[heads]
+            doubtful[tails[to_center]] = True
+            repeated[heads[to_center]] = True
+    cover.repeat_neighborhoods(np.flatnonzero(repeated).astype(np.int32))
+    return np.asarray(doubtful)
 
 
 def _edges_among(source: Source, vertices: Flags) -> Array:
     keys = [np.empty(0, np.int64)]
-    for tails, heads in source.map(arcs_at, np.flatnonzero(vertices).astype(np.int32)):
+    for tails, heads in arcs_from(source, vertices):
         keys.append(edge_keys(tails, heads)[vertices[heads] & (tails < heads)])
     return np.concatenate(keys)
 
 
-def _keep_merged_diagonals(cover: Cover, patches: Patches, is_used: Flags) -> None:
-    """Where two colors of a neighborhood have become one, their diagonals get it too."""
-    palettes = palettes_of(patches, np.flatnonzero(is_used), cover.roots())
-    centers = patches.centers[is_used][(palettes >= 0).sum(axis=1) < patches.colors[is_used]]
-    cover.loose = np.ones(len(cover.loose), bool)
-    cover.add(Kind.NEIGHBORHOOD, centers, centers, counted=False)
+def _record_merged_diagonals(cover: Cover, patches: Patches, is_used: Flags) -> None:
+    """Where two colors of a neighborhood have become one, their diagonals get that color too."""
+    sets = color_sets(patches, np.flatnonzero(is_used), cover.roots())
+    has_merged = (sets != NO_COLOR).sum(axis=1) < patches.color_counts[is_used]
+    cover.tracked = np.ones(cover.n, bool)
+    cover.repeat_neighborhoods(patches.centers[is_used][has_merged])
 
 
 def _colors(cover: Cover) -> Colors:
-    """An edge is Cartesian if all the colors in which its ends differ have become one."""
-    roots, (_, first, masks, _) = cover.roots(), cover.edges
-    colors, mixed = np.full(len(masks), -1, np.int32), np.zeros(len(masks), bool)
+    """Each recorded edge's color. It has one if all those in which its ends differ are joined."""
+    roots = cover.roots()
+    _, bases, masks, _ = cover.edges
+    colors = np.full(len(masks), NO_COLOR, np.int32)
+    is_diagonal = np.zeros(len(masks), bool)
     for bit in range(int(masks.max(initial=0)).bit_length()):
         edges = np.flatnonzero(masks >> bit & 1)
-        root = roots[first[edges] + bit]
-        mixed[edges] |= (colors[edges] >= 0) & (colors[edges] != root)
+        root = roots[bases[edges] + bit]
+        is_diagonal[edges] |= (colors[edges] != NO_COLOR) & (colors[edges] != root)
         colors[edges] = root
-    return np.where(mixed, -1, colors)
+    return np.where(is_diagonal, NO_COLOR, colors)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pfd.approximate.coloring import Colored, color_approximately
-from pfd.approximate.pieces import Pick, number_factors, pick_pieces, pieces_by_color
+from pfd.approximate import Pick
+from pfd.approximate.coloring import ColoredEdges, color_approximately
+from pfd.approximate.pieces import number_factors, pick_pieces, pieces_by_color
 from pfd.approximate.regions import regions
 from pfd.arrays.types import Array, Flags, Vertices
 from pfd.model.assemble import Assembly
@@ -17,12 +18,14 @@ from pfd.model.labels import edge_labels
 from pfd.model.marks import edge_keys, looked_up
 from pfd.model.result import PartialColoring, Result
 from pfd.strong.exact import factor_exactly
-from pfd.strong.local.source import Memory, OpenSource, Source, arcs_at
+from pfd.strong.local.source import Memory, OpenSource, Source, arcs_from
 from pfd.strong.thin import Quotient
 from pfd.support.stopwatch import Stopwatch
 
 
 class Picked(NamedTuple):
+    """The factors that M5 has picked, and the colored edges."""
+
     factors: Factors
     keys: Array  # the sorted `edge_keys` of the colored edges
     colors: Array  # the index of each one's factor
@@ -64,44 +67,57 @@ def approximate(
 
 
 def pick_factors(
-    source: Source, exact: Assembly, colored: Colored, threshold: int, pick: Pick, whole: Flags
+    source: Source, exact: Assembly, colored: ColoredEdges, threshold: int, pick: Pick, whole: Flags
 ) -> Picked:
-    """A component that gets no color is its own factor, if it is one of those wanted ``whole``."""
+    """M5: pick a piece of each color as its factor.
+
+    A component that gets no color is its own factor, if it is flagged in ``whole``.
+    """
     component, count = exact.component, len(whole)
-    ends, colors = _completed(source, exact, colored, threshold)
-    blank = whole & (np.bincount(component[ends[0]], minlength=count) == 0)
-    own = np.hstack([ends[:, :0], *_edges_of(source, blank[component])])
-    own_colors = colors.max(initial=0) + 1 + component[own[0]]
-    pieces = pieces_by_color(len(component), np.hstack([ends, own]), np.append(colors, own_colors))
-    factors, index = number_factors(pieces, pick_pieces(pieces, pick), component, count)
-    order = np.argsort(keys := edge_keys(*ends))
-    return Picked(
-        factors, keys[order], index[pieces.color[pieces.of_edge[order]]], pieces.of_edge[order]
-    )
+    ends, colors = _with_exact_colors(source, exact, colored, threshold)
+
+    is_colorless = whole & (np.bincount(component[ends[0]], minlength=count) == 0)
+    plain_ends = np.hstack([ends[:, :0], *_edges_among(source, is_colorless[component])])
+    plain_colors = colors.max(initial=0) + 1 + component[plain_ends[0]]
+    all_ends, all_colors = np.hstack([ends, plain_ends]), np.append(colors, plain_colors)
+
+    pieces = pieces_by_color(len(component), all_ends, all_colors)
+    factors, factor_of_color = number_factors(pieces, pick_pieces(pieces, pick), component, count)
+    keys = edge_keys(*ends)
+    order = np.argsort(keys)
+    piece_of_edge = pieces.of_edge[order]
+    return Picked(factors, keys[order], factor_of_color[pieces.color[piece_of_edge]], piece_of_edge)
 
 
-def _completed(
-    source: Source, exact: Assembly, colored: Colored, threshold: int
+def _with_exact_colors(
+    source: Source, exact: Assembly, colored: ColoredEdges, threshold: int
 ) -> tuple[Array, Array]:
-    """Under M1, twins leave edges unchecked even in a product. That gets its exact colors."""
+    """The ends and colors of the colored edges, completed where a component is a product.
+
+    Under M1, twins leave edges unchecked even in a product. Such a component gets its exact colors.
+    """
     component, marks = exact.component, colored.marks
     is_product = exact.factors.counts > max(threshold, 1)
-    unfinished = np.zeros_like(is_product)
-    for ends in _edges_of(source, is_product[component] & (marks.settled[marks.place] == 0)):
-        unfinished[component[ends[0, marks.of(*ends) == 0]]] = True
-    kept = ~unfinished[component[colored.ends[0]]]
-    parts = [(colored.ends[:, kept], colored.colors[kept])]
-    unused = colored.colors.max(initial=-1) + 1
-    for ends in _edges_of(source, unfinished[component]):
-        index = edge_labels(ends[0], ends[1], exact.coordinates, exact.coordinates)[0]
-        colors = unused + exact.factors.first[component[ends[0]]] + index
-        parts.append((ends[:, index >= 0], colors[index >= 0]))
-    return np.hstack([ends for ends, _ in parts]), np.concatenate([colors for _, colors in parts])
+    may_have_unchecked = is_product[component] & (marks.settled[marks.place] == 0)
+    is_unfinished = np.zeros_like(is_product)
+    for tails, heads in _edges_among(source, may_have_unchecked):
+        is_unfinished[component[tails[marks.of(tails, heads) == 0]]] = True
+
+    kept = ~is_unfinished[component[colored.ends[0]]]
+    all_ends, all_colors = [colored.ends[:, kept]], [colored.colors[kept]]
+    first_unused = colored.colors.max(initial=-1) + 1
+    for ends in _edges_among(source, is_unfinished[component]):
+        index, _ = edge_labels(ends[0], ends[1], exact.coordinates, exact.coordinates)
+        colors = first_unused + exact.factors.first[component[ends[0]]] + index
+        is_cartesian = index >= 0
+        all_ends.append(ends[:, is_cartesian])
+        all_colors.append(colors[is_cartesian])
+    return np.hstack(all_ends), np.concatenate(all_colors)
 
 
-def _edges_of(source: Source, vertices: Flags) -> Iterator[Vertices]:
-    """The edges between these vertices, in (2, m) batches."""
+def _edges_among(source: Source, vertices: Flags) -> Iterator[Vertices]:
+    """The edges between these vertices of G, in (2, m) batches."""
     vertex = source.classes.representatives
-    for arcs in source.map(arcs_at, np.flatnonzero(vertices[vertex]).astype(np.int32)):
+    for arcs in arcs_from(source, vertices[vertex]):
         ends = vertex[np.array(arcs)]
         yield ends[:, (ends[0] < ends[1]) & vertices[ends[1]]]

@@ -1,9 +1,10 @@
 """M5: the edges of one color fall into connected *pieces*, one of which stands for its factor."""
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from pfd.approximate import Pick
 from pfd.arrays.adjacency import Adjacency
 from pfd.arrays.bfs import component_numbers
 from pfd.arrays.ranges import offsets
@@ -12,15 +13,13 @@ from pfd.model.assemble import assemble
 from pfd.model.components import in_order
 from pfd.model.factors import Factors
 
-Pick = Literal["min", "max", "any"]
-
 
 class Pieces(NamedTuple):
     """The pieces side by side in one graph, which has a copy of a vertex for each of its colors."""
 
     graph: Adjacency
-    of_copy: Numbers
-    of_edge: Numbers
+    of_copy: Numbers  # the piece of each vertex of that graph
+    of_edge: Numbers  # the piece of each colored edge
     # Per piece; they come by color, and then by their first vertices.
     color: Colors  # numbered 0, 1, ...
     first_vertex: Vertices
@@ -29,11 +28,14 @@ class Pieces(NamedTuple):
 
 
 def pieces_by_color(n: int, ends: Vertices, colors: Colors) -> Pieces:
-    copies, copied_ends = np.unique(colors.astype(np.int64) * n + ends, return_inverse=True)
+    """Cut a graph on n vertices, whose edges have these (2, m) ends and colors, into pieces."""
+    copy_keys = colors.astype(np.int64) * n + ends
+    copies, copied_ends = np.unique(copy_keys, return_inverse=True)
     tails, heads = copied_ends.reshape(2, -1)
     graph = Adjacency.from_edges(len(copies), tails, heads)
     piece = component_numbers(graph)
-    color, first_vertex = divmod(copies[np.unique(piece, return_index=True)[1]], max(n, 1))
+    _, first_copies = np.unique(piece, return_index=True)
+    color, first_vertex = divmod(copies[first_copies], max(n, 1))
     color = np.unique(color, return_inverse=True)[1].astype(np.int32)
     sizes = np.bincount(piece), np.bincount(piece[tails])
     return Pieces(graph, piece, piece[tails], color, first_vertex, *sizes)
@@ -43,7 +45,8 @@ def pick_pieces(pieces: Pieces, pick: Pick) -> Array:
     """For each color its smallest piece, its largest, or its first."""
     sign = {"min": 1, "max": -1, "any": 0}[pick]
     ranked = np.lexsort((sign * pieces.edges, sign * pieces.vertices, pieces.color))
-    return np.asarray(ranked[np.unique(pieces.color[ranked], return_index=True)[1]])
+    _, first_of_each_color = np.unique(pieces.color[ranked], return_index=True)
+    return np.asarray(ranked[first_of_each_color])
 
 
 def number_factors(
@@ -66,4 +69,5 @@ def _graphs(pieces: Pieces, picked: Array) -> Factors:
     assembly = assemble(graph, component, raw, np.ones(len(picked), np.int32))
     renumbered = np.empty(len(picked), np.int64)
     renumbered[component] = assembly.component
-    return in_order(assembly.factors, renumbered[np.searchsorted(np.sort(picked), picked)])
+    component_of_picked = np.searchsorted(np.sort(picked), picked)
+    return in_order(assembly.factors, renumbered[component_of_picked])

@@ -35,6 +35,7 @@ def regions(exact: Result, used: Array) -> list[Result]:
 
 
 def grow_regions(graph: Graph, used: Array) -> list[Result]:
+    """The regions of one component, grown from the neighborhoods of the ``used`` vertices."""
     parts = _grown(graph.adjacency, used)
     found = (
         factor_exactly(Graph(graph.ids[part], graph.adjacency.induced(part)[0])) for part in parts
@@ -43,6 +44,7 @@ def grow_regions(graph: Graph, used: Array) -> list[Result]:
 
 
 def _grown(graph: Adjacency, used: Array) -> Iterator[Array]:
+    """The vertices of one region after another. Each grows among those that are still free."""
     free, centers = np.ones(graph.n, bool), used.copy()
     for _ in range(MOST_REGIONS):
         if not centers.any():
@@ -58,6 +60,7 @@ def _grown(graph: Adjacency, used: Array) -> Iterator[Array]:
 
 
 def _all_around(graph: Adjacency, holds: Array) -> Array:
+    """For each v, whether all of N[v] is flagged."""
     return np.logical_and.reduceat(holds[graph.heads], graph.starts[:-1])
 
 
@@ -65,11 +68,13 @@ def _deepest(graph: Adjacency, centers: Array) -> int:
     """The center farthest from all other vertices, which has the most room to grow."""
     members = np.flatnonzero(centers)
     tails, heads = graph.induced(members)[0].edges()
-    rim, outside = np.flatnonzero(~_all_around(graph, centers)[members]), len(members)
+    rim = np.flatnonzero(~_all_around(graph, centers)[members])
+    outside = len(members)  # one more vertex stands for all that are no centers
     joined = Adjacency.from_edges(
         outside + 1, np.append(tails, rim), np.append(heads, np.full(len(rim), outside))
     )
-    return int(members[breadth_first(*joined, np.ones(joined.n, bool), outside)[0][-1]])
+    order, _ = breadth_first(*joined, np.ones(joined.n, bool), outside)
+    return int(members[order[-1]])
 
 
 def _neighborhood(graph: Adjacency, v: int) -> Placement | None:

@@ -43,15 +43,22 @@ def _coordinates(graph: Adjacency) -> tuple[Numbers, Numbers, Numbers]:
     raw, counts = _of_components(*renumbered, bounds)
     if len(roots) < 2:
         return np.zeros(graph.n, np.int32), raw.take(number, axis=1), counts
-    by_first = np.argsort(np.minimum.reduceat(order, roots))
-    component = np.repeat(np.argsort(by_first).astype(np.int32), np.diff(bounds))
+    # `assemble` wants the components numbered by their first vertices.
+    first_vertices = np.minimum.reduceat(order, roots)
+    by_first = np.argsort(first_vertices)
+    new_numbers = np.argsort(by_first).astype(np.int32)
+    component = np.repeat(new_numbers, np.diff(bounds))
     return component[number], raw.take(number, axis=1), counts[by_first]
 
 
 @kernel
 def _of_components(starts: Arcs, heads: Vertices, bounds: Array) -> tuple[Numbers, Numbers]:
-    """(k, n) coordinates of a graph whose component c is the vertices from ``bounds[c]`` on."""
-    counts, width, found = np.zeros(len(bounds) - 1, np.int32), 0, []
+    """(k, n) coordinates of a graph whose component c is the vertices from ``bounds[c]`` on.
+
+    Each component takes its coordinates from its own range. Its number of factors is returned too.
+    """
+    counts = np.zeros(len(bounds) - 1, np.int32)
+    width, found = 0, []
     for c in range(len(counts)):
         part_starts, part_heads = component_slice(starts, heads, bounds[c], bounds[c + 1])
         found.append(cartesian_coordinates(part_starts, part_heads))
@@ -59,8 +66,8 @@ def _of_components(starts: Arcs, heads: Vertices, bounds: Array) -> tuple[Number
         width = max(width, found[c].shape[1])
     raw = np.empty((width, len(starts) - 1), np.int32)
     for c in range(len(counts)):
-        at = found[c]
+        coordinates = found[c]
         for i in range(width):
-            for v in range(len(at)):
-                raw[i, bounds[c] + v] = bounds[c] + (at[v, i] if i < counts[c] else 0)
+            for v in range(len(coordinates)):
+                raw[i, bounds[c] + v] = bounds[c] + (coordinates[v, i] if i < counts[c] else 0)
     return raw, counts

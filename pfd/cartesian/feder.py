@@ -27,7 +27,7 @@ from pfd.arrays.union_find import find, union
 class _Paths(NamedTuple):
     """The paths of two edges from one vertex to each other. Exactly two of them make a square."""
 
-    count: Array
+    number: Array
     middles: Array  # the sum of their middle vertices: of two, one gives away the other
 
 
@@ -73,7 +73,7 @@ def _join_by_squares(
         _join_at(starts, heads, v, paths, neighbors[:degree], partner, joined)
         for a in neighbors[:degree]:
             for w in heads[starts[a] : starts[a + 1]]:
-                paths.count[w] = paths.middles[w] = 0
+                paths.number[w] = paths.middles[w] = 0
         if _are_joined(starts, heads, root, joined):
             return True
     return False
@@ -84,12 +84,12 @@ def _count_paths(starts: Arcs, heads: Vertices, v: int, paths: _Paths, neighbors
     """Fill in the ``paths`` from v and list its ``neighbors``. Return their number."""
     degree = 0
     for a in heads[starts[v] : starts[v + 1]]:
-        paths.count[a] += len(neighbors)  # too many: a vertex of N[v] is no square's far corner
+        paths.number[a] += len(neighbors)  # too many: a vertex of N[v] is no square's far corner
         if a != v:
             neighbors[degree] = a
             degree += 1
             for w in heads[starts[a] : starts[a + 1]]:
-                paths.count[w] += 1
+                paths.number[w] += 1
                 paths.middles[w] += a
     return degree
 
@@ -116,7 +116,7 @@ def _join_at(
         arc = edge_arc(starts, heads, v, a)
         stamp = v * len(partner) + a  # ``partner`` gets it at each b for which va, vb span a square
         for corner in heads[starts[a] : starts[a + 1]]:
-            if paths.count[corner] == 2:
+            if paths.number[corner] == 2:
                 b = paths.middles[corner] - a
                 partner[b] = stamp
                 union(joined, arc, edge_arc(starts, heads, b, corner))

@@ -9,7 +9,7 @@ import numpy as np
 
 from pfd.arrays.adjacency import Adjacency
 from pfd.arrays.bits import prefetch
-from pfd.arrays.jit import kernel
+from pfd.arrays.jit import inlined, kernel
 from pfd.arrays.types import Arcs, Flags, Numbers, Vertices
 from pfd.model.claim import Claim, multiply_back
 from pfd.model.factors import Factors
@@ -43,28 +43,51 @@ def check_product(
 def _multiplies_back(
     starts: Arcs, heads: Vertices, claim: Claim, filled: Flags, low: int, high: int
 ) -> bool:
-    """A `Rule`. No two vertices share a cell, so as many changes as edges is one for each."""
-    component, coordinates, first_cells, first, begins, (rows, neighbors) = claim
-    near = np.zeros(len(rows), np.int32)  # v + 1 at the neighbors of v's coordinates
+    """Check the vertices ``low`` to ``high - 1``, and mark their cells as ``filled``."""
+    visitor = np.zeros(len(claim.factors.starts), np.int32)
+    return _check_vertices(starts, heads, claim, filled, low, high, visitor)
+
+
+@inlined
+def _check_vertices(
+    starts: Arcs,
+    heads: Vertices,
+    claim: Claim,
+    filled: Flags,
+    low: int,
+    high: int,
+    visitor: Numbers,
+) -> bool:
+    """On v's turn, ``visitor`` gets v + 1 at the neighbors of v's coordinates in the factors.
+
+    No two vertices share a cell, so each edge changes some coordinate. If there are as many changes
+    as edges, each changes exactly one.
+    """
+    component, coordinates, first_cells, first_factor, offsets, (rows, neighbors) = claim
     for v in range(low, high):
-        later = min(v + 8, high - 1)
-        for arc in range(starts[later], starts[later + 1]):
+        soon = min(v + 8, high - 1)
+        for arc in range(starts[soon], starts[soon + 1]):
             prefetch(coordinates, heads[arc] * coordinates.shape[1])
-        c, cell, degree, changes, is_wrong = component[v], 0, 0, 0, False
-        for f in range(first[c], first[c + 1]):
-            i, begin, end = f - first[c], begins[f], begins[f + 1]
+        c = component[v]
+        cell = degree = changes = 0
+        is_wrong = False
+        for f in range(first_factor[c], first_factor[c + 1]):
+            i, begin, end = f - first_factor[c], offsets[f], offsets[f + 1]
             x = begin + coordinates[v, i]
             if not begin <= x < end:
                 return False
-            cell, degree = cell * (end - begin) + x - begin, degree + rows[x + 1] - rows[x] - 1
+            cell = cell * (end - begin) + coordinates[v, i]
+            degree += rows[x + 1] - rows[x] - 1
             for arc in range(rows[x], rows[x + 1]):
-                near[neighbors[arc]] = v + 1
+                visitor[neighbors[arc]] = v + 1
             for arc in range(starts[v], starts[v + 1]):
-                y = max(0, min(begin + coordinates[heads[arc], i], end))  # checked on its own turn
-                is_wrong |= near[y] != v + 1
+                # A coordinate out of range is only kept in bounds here. It fails on its own turn.
+                y = max(0, min(begin + coordinates[heads[arc], i], end))
+                is_wrong |= visitor[y] != v + 1
                 changes += y != x
-        for arc in range(starts[v], starts[v + 1] if len(first) > 2 else 0):
-            is_wrong |= component[heads[arc]] != c
+        if len(first_cells) > 2:  # there are several components
+            for arc in range(starts[v], starts[v + 1]):
+                is_wrong |= component[heads[arc]] != c
         if is_wrong or changes != degree or degree != starts[v + 1] - starts[v] - 1:
             return False
         filled[first_cells[c] + cell] = True

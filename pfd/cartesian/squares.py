@@ -5,7 +5,9 @@ import numpy as np
 from pfd.arrays.adjacency import Adjacency
 from pfd.arrays.bfs import component_numbers
 
-_RAREST = 3  # degrees that are tried: a flaw in a mesh tends to leave a vertex of a rare one
+# A flaw in a mesh tends to leave a vertex of a rare degree, so the rarest degrees are tried.
+_RAREST_DEGREES = 3
+_SPARE_DEGREE = 16  # beyond twice the least. A larger hub has too many pairs of edges to test.
 
 
 def is_plainly_prime(graph: Adjacency, v: int | None = None) -> bool:
@@ -14,23 +16,29 @@ def is_plainly_prime(graph: Adjacency, v: int | None = None) -> bool:
         return _lacks_squares(graph, v)
     sizes = np.diff(graph.starts)
     least = int(sizes.min())
-    counts = np.bincount(sizes)[: 2 * least + 16]  # a hub has too many pairs of edges
-    rare = sorted(np.flatnonzero(counts), key=counts.__getitem__)[:_RAREST]
+    counts = np.bincount(sizes)[: 2 * least + _SPARE_DEGREE]
+    rare = sorted(np.flatnonzero(counts), key=lambda size: counts[size])[:_RAREST_DEGREES]
     return any(_lacks_squares(graph, int(np.argmax(sizes == size))) for size in [least, *rare])
 
 
 def _lacks_squares(graph: Adjacency, v: int) -> bool:
-    """It reads only the neighborhoods of the vertices in N[v]."""
-    starts, heads = graph
-    closed = heads[starts[v] : starts[v + 1]]
-    near = closed[closed != v]
-    rows = [heads[starts[a] : starts[a + 1]] for a in near]
-    far, via = np.concatenate(rows), np.repeat(np.arange(len(near)), list(map(len, rows)))
-    order = np.argsort(far, kind="stable")
-    corners, first, ways = np.unique(far[order], return_index=True, return_counts=True)
-    first = first[(ways == 2) & ~np.isin(corners, closed)]
-    a, b = via[order[first]], via[order[first + 1]]
-    apart = np.ones((len(near), len(near)), bool)  # the pairs of edges that span no such square
-    apart[a, b] = graph.arcs(near[a], near[b]) >= 0
-    one_factor = Adjacency.from_edges(len(near), *np.nonzero(np.triu(apart)))
-    return not component_numbers(one_factor).any()
+    """Whether the pairs of edges at v that span no such square join them all into one factor.
+
+    It reads only the neighborhoods of the vertices in N[v].
+    """
+    closed = graph.heads[graph.starts[v] : graph.starts[v + 1]]
+    neighbors = closed[closed != v]
+    middles, corners = graph.arcs_from(neighbors)  # the paths of two edges from v
+    by_corner = np.argsort(corners, kind="stable")
+    edge_of_path = np.searchsorted(neighbors, middles[by_corner])
+    corners, first_path, paths = np.unique(
+        corners[by_corner], return_index=True, return_counts=True
+    )
+    squares = first_path[(paths == 2) & ~np.isin(corners, closed)]
+    a, b = edge_of_path[squares], edge_of_path[squares + 1]
+
+    has_no_square = np.ones((len(neighbors), len(neighbors)), bool)
+    has_chord = graph.arcs(neighbors[a], neighbors[b]) >= 0
+    has_no_square[a, b] = has_chord
+    same_factor = Adjacency.from_edges(len(neighbors), *np.nonzero(np.triu(has_no_square)))
+    return not component_numbers(same_factor).any()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
+from pfd.approximate import Pick as Pick
 from pfd.errors import InputError
 from pfd.methods.products import EITHER, PRODUCTS, product_named
 
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
     from pfd.strong.local.source import OpenSource
 
 Name = Literal["local", "classical", "approximate", "nearest", "lattice", "auto"]
-Pick = Literal["min", "max", "any"]
 Flags = dict[str, Any]  # some fields of a `Method`, as JSON can carry them
 NAMES, PICKS = get_args(Name), get_args(Pick)
 

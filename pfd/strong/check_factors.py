@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pfd.arrays.adjacency import Adjacency, look_ahead
+from pfd.arrays.bits import popcount
 from pfd.arrays.jit import inlined, kernel
 from pfd.arrays.types import Arcs, Array, Masks, Numbers, Vertices
 from pfd.arrays.union_find import number_sets, separate, union
@@ -38,49 +39,49 @@ def check_factors(
 def split_colors(
     starts: Arcs, heads: Vertices, sizes: Numbers, masks: Masks, colors: int, degrees: Numbers
 ) -> Array:
-    """`check_factors`; or, given each ``|N[v]|`` as ``degrees``, the same from some of the edges.
+    """`check_factors` for a graph of which all edges are given, or only some.
 
-    Those must hold each fiber together. The degrees then stand in for the count of the arcs. That
-    misses no factor, and multiplying back would show one too many.
+    In the first case ``degrees`` is empty. In the second it has each ``|N[v]|``, and the edges must
+    hold each fiber together. The degrees then stand in for the count of the arcs. That misses no
+    factor, and multiplying back would show one too many.
     """
     n = len(sizes)
-    coordinates, y = np.empty((colors, n), np.int32), np.empty(n, np.int32)
+    coordinates = np.empty((colors, n), np.int32)
     if colors == 0:
         return coordinates
-    found, left, is_whole = 0, (1 << colors) - 1, len(degrees) == 0
-    by_x = np.empty(n, np.int32)
+    has_all_edges = len(degrees) == 0
+    y, grid = np.empty(n, np.int32), np.empty(n, np.int32)
+    found, left = 0, (1 << colors) - 1  # ``left`` is the colors that no factor has yet
     # A set comes after its subsets, so one that splits off is minimal. What is left is prime too.
     for subset in range(1, 1 << (colors - 1)):
         if subset & left != subset:
             continue
-        if is_whole and not _splits_first_neighborhood(starts, masks, subset):
+        if has_all_edges and not _splits_first_neighborhood(starts, masks, subset):
             continue
         x = coordinates[found]
         width = _coordinate(starts, heads, masks, subset, x)
         height = _coordinate(starts, heads, masks, ~subset, y)
-        if (
-            width * height == n
-            and min(width, height) > 1
-            and _fills_grid(x, y, height, by_x)
-            and _multiplies(sizes, by_x, width, height)
-            and (
-                _has_all_arcs(starts, heads, x, y, height, by_x)
-                if is_whole
-                else _multiplies(degrees, by_x, width, height)
-            )
-        ):
-            found, left = found + 1, left & ~subset
-            if left & (left - 1) == 0 and found == 1:  # two colors: the other one's is at hand
-                for v in range(n):
-                    coordinates[1, v] = y[v]
-                return coordinates[:2]
+        if width * height != n or min(width, height) == 1:
+            continue
+        if not _fills_grid(x, y, height, grid) or not _multiplies(sizes, grid, width, height):
+            continue
+        if has_all_edges and not _has_all_arcs(starts, heads, x, y, height, grid):
+            continue
+        if not has_all_edges and not _multiplies(degrees, grid, width, height):
+            continue
+        found += 1
+        left &= ~subset
+        if found == 1 and popcount(left) == 1:  # y is the coordinate of the one other factor
+            for v in range(n):
+                coordinates[1, v] = y[v]
+            return coordinates[:2]
     _coordinate(starts, heads, masks, left, coordinates[found])
     return coordinates[: found + 1]
 
 
 @inlined
 def _splits_first_neighborhood(starts: Array, masks: Array, subset: int) -> bool:
-    """A quick no for most sets: ``|N[(x, y)]| = |N[x]|·|N[y]|`` must hold at vertex 0."""
+    """Whether ``|N[(x, y)]| = |N[x]|·|N[y]|`` at vertex 0, which quickly rules out most sets."""
     inside = outside = 0
     for arc in range(starts[1]):
         inside += masks[arc] & ~subset == 0
@@ -102,59 +103,60 @@ def _coordinate(starts: Array, heads: Array, masks: Array, subset: int, x: Array
 
 
 @inlined
-def _fills_grid(x: Numbers, y: Numbers, height: int, by_x: Vertices) -> bool:
-    """Whether no two vertices share a cell. ``by_x`` gets the vertex in each, row by row."""
+def _fills_grid(x: Numbers, y: Numbers, height: int, grid: Vertices) -> bool:
+    """Whether no two vertices share a cell. ``grid`` gets the vertex in each, row by row."""
     for cell in range(len(x)):
-        by_x[cell] = -1
+        grid[cell] = -1
     for v in range(len(x)):
-        if by_x[x[v] * height + y[v]] >= 0:
+        if grid[x[v] * height + y[v]] >= 0:
             return False
-        by_x[x[v] * height + y[v]] = v
+        grid[x[v] * height + y[v]] = v
     return True
 
 
 @inlined
-def _multiplies(values: Numbers, by_x: Vertices, width: int, height: int) -> bool:
+def _multiplies(values: Numbers, grid: Vertices, width: int, height: int) -> bool:
     """Whether the value at (x, y) is a(x)·b(y): as a matrix on the grid, it has rank one."""
     for row in range(height, width * height, height):
         for y in range(height):
-            across = values[by_x[row]] * values[by_x[y]]
-            if values[by_x[row + y]] * values[by_x[0]] != across:
+            across = values[grid[row]] * values[grid[y]]
+            if values[grid[row + y]] * values[grid[0]] != across:
                 return False
     return True
 
 
 @kernel
 def _has_all_arcs(
-    starts: Arcs, heads: Vertices, x: Numbers, y: Numbers, height: int, by_x: Vertices
+    starts: Arcs, heads: Vertices, x: Numbers, y: Numbers, height: int, grid: Vertices
 ) -> bool:
     """A graph lies within the product of its projections, so it is that if it has as many arcs."""
-    width, by_y = len(x) // height, np.empty(len(x), np.int32)
+    width = len(x) // height
+    transposed = np.empty(len(x), np.int32)
     for v in range(len(x)):
-        by_y[y[v] * width + x[v]] = v
-    along_x = _projected_arcs(starts, heads, x, by_x, np.empty(width, np.int32))
-    return along_x * _projected_arcs(starts, heads, y, by_y, np.empty(height, np.int32)) == len(
-        heads
-    )
+        transposed[y[v] * width + x[v]] = v
+    along_x = _projected_arcs(starts, heads, x, grid, np.empty(width, np.int32))
+    along_y = _projected_arcs(starts, heads, y, transposed, np.empty(height, np.int32))
+    return along_x * along_y == len(heads)
 
 
 @inlined
-def _projected_arcs(starts: Array, heads: Array, x: Array, by_x: Array, seen_from: Array) -> int:
+def _projected_arcs(starts: Array, heads: Array, x: Array, by_x: Array, last_tail: Array) -> int:
     """Count the distinct pairs (x[v], x[w]) over all arcs. ``by_x`` lists the vertices by x."""
-    for i in range(len(seen_from)):
-        seen_from[i] = -1
+    for i in range(len(last_tail)):
+        last_tail[i] = -1
     count = 0
     for i in range(len(by_x)):
         look_ahead(starts, heads, by_x, i, len(by_x), x)
         v = by_x[i]
         for arc in range(starts[v], starts[v + 1]):
-            count += seen_from[x[heads[arc]]] != x[v]
-            seen_from[x[heads[arc]]] = x[v]
+            count += last_tail[x[heads[arc]]] != x[v]
+            last_tail[x[heads[arc]]] = x[v]
     return count
 
 
 @inlined
 def common_divisor(a: int, b: int) -> int:
+    """The greatest common divisor."""
     while a and b != 1:  # most S-classes have one vertex, and a division is slow
         a, b = b % a, a
     return b

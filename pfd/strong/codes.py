@@ -11,7 +11,7 @@ below them carries into the top of just the fields in which two codes differ:
 
 from typing import NamedTuple
 
-from pfd.arrays.bits import popcount
+from pfd.arrays.bits import popcount, without_lowest
 from pfd.arrays.jit import inlined
 from pfd.arrays.types import Flags, Words
 
@@ -20,14 +20,15 @@ class Coded(NamedTuple):
     """Room for the factorization of a patch, by vertex."""
 
     codes: Words
-    alone: Flags  # in its S-class here. An edge with such an end satisfies the S1-condition.
+    twinless: Flags  # whether its S-class in the patch has no other vertex
 
 
 @inlined
 def top_above(shift: int, values: int) -> int:
     """The place of the top of a field that begins at ``shift`` and holds so many values."""
     while values > 1:
-        shift, values = shift + 1, (values + 1) >> 1
+        shift += 1
+        values = (values + 1) >> 1
     return shift
 
 
@@ -42,6 +43,7 @@ def as_mask(tops: int, chosen: int) -> int:
     """The colors that some of the tops stand for, as the bits 0, 1, ..."""
     mask = 0
     while chosen:
-        mask |= 1 << popcount(tops & ((chosen & -chosen) - 1))
-        chosen &= chosen - 1
+        below_lowest = (chosen & -chosen) - 1
+        mask |= 1 << popcount(tops & below_lowest)
+        chosen = without_lowest(chosen)
     return mask

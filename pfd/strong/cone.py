@@ -1,7 +1,8 @@
 """A short way to the factors of a *cone*: a graph with a vertex adjacent to all, such as ⟨N[v]⟩.
 
-Call a neighborhood *irreducible* unless it is the intersection of larger ones. Let U(x) be the
-irreducible ones that contain N[x]. Their intersection is N[x], so U tells the S-classes apart.
+That vertex is its *apex*. Call a vertex *irreducible* unless its neighborhood is the intersection
+of larger ones. Let U(x) be the irreducible vertices whose neighborhoods contain N[x]. The
+intersection of those is N[x], so U tells the S-classes apart.
 
 In a product of cones, N[x] is the intersection of the neighborhoods of x's projections to the
 fibers through the apex. So an irreducible vertex lies in such a fiber. Vertices of two of these
@@ -20,7 +21,7 @@ import numpy as np
 
 from pfd.arrays.bits import bit, lowest_bit, popcount, without_lowest
 from pfd.arrays.jit import inlined, kernel
-from pfd.arrays.types import Arcs, Numbers, Vertices, Words
+from pfd.arrays.types import Arcs, Flags, Numbers, Vertices, Words
 from pfd.strong.codes import Coded, top_above
 
 UNSIGNED_INDICES = True
@@ -32,199 +33,302 @@ _MOST_VERTICES = 2**14
 _MOST_WORDS = 8  # of 64 irreducible vertices
 
 
-class Room(NamedTuple):
-    """Scratch for any number of cones. A set of irreducible vertices takes a column of words."""
+class _Irreducibles(NamedTuple):
+    """The irreducible vertices, numbered as they are found. A set of them is a column of words."""
 
-    order: Vertices  # by falling degree
-    counts: Numbers
-    irreducible: Vertices
-    rows: Words  # the neighborhood of each of those, as a set of vertices
-    adjacent: Words  # (words, n): the irreducible vertices in N[x]
+    vertices: Vertices
+    neighborhoods: Words  # end to end, each a set of vertices
+    adjacent: Words  # (words, n): those in N[x]
     above: Words  # (words, n): U(x)
-    sets: Words  # (3, words): those in no group yet, this group, and its members yet to be visited
-    newest: Numbers  # per irreducible vertex: the last node of the trie that ends in it
-    nodes: Numbers  # (nodes, 3): its parent, the node before it with the same end, its coordinate
-    cells: Numbers  # of each vertex, in the grid of coordinates
-    weights: Words  # of each cell
+
+
+class _Groups(NamedTuple):
+    """Three sets of irreducible vertices, for the search that finds one group after another."""
+
+    ungrouped: Words
+    current: Words
+    unvisited: Words  # of the current group
+
+
+class _Trie(NamedTuple):
+    """It numbers sets of irreducible vertices. A node stands for the members on the path to it."""
+
+    newest: Numbers  # per irreducible vertex: the latest node that ends in it, or -1
+    parent: Numbers
+    older: Numbers  # the node before this one that ends in the same vertex, or -1
+    number: Numbers  # of its set, or -1 if no vertex has had that
+
+
+class _Grid(NamedTuple):
+    """All combinations of the coordinates, numbered with the first coordinate running fastest."""
+
+    strides: Numbers  # of each coordinate
+    cells: Numbers  # of each vertex
+    weights: Words  # of each cell: the size in G of the S-class that lies there
+
+
+class Room(NamedTuple):
+    """Scratch for one cone after another."""
+
+    by_degree: Vertices  # the largest neighborhood first
+    scratch: Numbers
+    irreducibles: _Irreducibles
+    groups: _Groups
+    trie: _Trie
+    grid: _Grid
 
 
 @kernel
 def new_room(vertices: int, arcs: int) -> Room:
-    """For patches of at most this size."""
-    n, most = min(vertices, _MOST_VERTICES) + 1, min(vertices, 64 * _MOST_WORDS)
+    """Room for cones of at most this size."""
+    n = min(vertices, _MOST_VERTICES) + 1
+    most = min(vertices, 64 * _MOST_WORDS)  # irreducible vertices
     words = most // 64 + 1
-    return Room(
-        np.empty(n, np.int32),
-        np.empty(n, np.int32),
-        np.empty(most, np.int32),
-        np.empty(most * (n // 64 + 1), np.int64),
+    nodes = min(arcs, n * most) + 1
+    irreducibles = _Irreducibles(
+        _numbers(most),
+        _words(most * (n // 64 + 1)),
         np.empty((words, n), np.int64),
         np.empty((words, n), np.int64),
-        np.empty((3, words), np.int64),
-        np.empty(most, np.int32),
-        np.empty((min(arcs, n * most) + 1, 3), np.int32),
-        np.empty(n, np.int32),
-        np.empty(n, np.int64),
     )
+    groups = _Groups(_words(words), _words(words), _words(words))
+    trie = _Trie(_numbers(most), _numbers(nodes), _numbers(nodes), _numbers(nodes))
+    grid = _Grid(_numbers(n), _numbers(n), _words(n))
+    return Room(_numbers(n), _numbers(n), irreducibles, groups, trie, grid)
+
+
+@kernel
+def _numbers(count: int) -> Numbers:
+    return np.empty(count, np.int32)
+
+
+@kernel
+def _words(count: int) -> Words:
+    return np.empty(count, np.int64)
 
 
 @inlined
 def factor_cone(starts: Arcs, heads: Vertices, sizes: Numbers, room: Room, into: Coded) -> int:
-    """Factor a graph whose vertices have these class sizes. Give the ``tops``, or UNDECIDED."""
+    """Factor a graph whose vertices have these class sizes. Return the ``tops``, or UNDECIDED."""
+    by_degree, scratch, irreducibles, groups, trie, grid = room
     n = len(sizes)
-    if n > _MOST_VERTICES or not _sort_by_degree(starts, n, room):
+    if n > _MOST_VERTICES or not _sort_cone(starts, n, scratch, by_degree):
         return UNDECIDED
-    count = _find_irreducible(starts, heads, n, room)
+    count = _find_irreducibles(starts, heads, by_degree[:n], scratch, irreducibles)
     if count == UNDECIDED:
         return UNDECIDED
-    words = (count + 63) >> 6
+
+    words = _words_for(count)
     for w in range(words):
-        room.sets[0, w] = 0
+        groups.ungrouped[w] = 0
     for a in range(count):
-        room.sets[0, a >> 6] |= bit(a)
-        room.newest[a] = -1
+        groups.ungrouped[a >> 6] |= bit(a)
+        trie.newest[a] = -1
     for x in range(n):
-        into.codes[x] = room.cells[x] = 0
-    tops = shift = strides = 0
+        into.codes[x] = grid.cells[x] = 0
+
+    tops = shift = colors = 0
     cells = 1
     for a in range(count):
-        if room.sets[0, a >> 6] & bit(a):
-            _find_group(a, words, room)
-            values = _add_coordinate(n, words, shift, cells, room, into)
-            room.order[strides], strides, cells = cells, strides + 1, cells * values
-            if cells > n:
-                return UNDECIDED
-            shift = top_above(shift, values) + 1
-            tops |= 1 << (shift - 1)
-    return tops if _is_product(sizes, cells, strides, room, into) else UNDECIDED
+        if not groups.ungrouped[a >> 6] & bit(a):
+            continue
+        _find_group(a, words, irreducibles, groups)
+        values = _number_sets(irreducibles.above, groups.current[:words], trie, scratch[:n])
+        for x in range(n):
+            into.codes[x] |= scratch[x] << shift
+            grid.cells[x] += scratch[x] * cells
+        grid.strides[colors] = cells
+        colors += 1
+        cells *= values
+        if cells > n:
+            return UNDECIDED
+        top = top_above(shift, values)
+        tops |= 1 << top
+        shift = top + 1
+
+    _weigh_cells(sizes, cells, grid, into.twinless)
+    return tops if _is_product(grid.weights[:cells], grid.strides[:colors]) else UNDECIDED
 
 
 @inlined
-def _sort_by_degree(starts: Arcs, n: int, room: Room) -> bool:
-    """Whether the graph is a cone."""
-    counts = room.counts  # by the number of non-neighbors
+def _words_for(bits: int) -> int:
+    return (bits + 63) >> 6
+
+
+@inlined
+def _sort_cone(starts: Arcs, n: int, counts: Numbers, by_degree: Vertices) -> bool:
+    """Sort the vertices by counting their non-neighbors. Return False if the graph is no cone."""
     for i in range(n + 1):
         counts[i] = 0
     for x in range(n):
-        counts[n + 1 - (starts[x + 1] - starts[x])] += 1
+        missing = n - (starts[x + 1] - starts[x])
+        counts[missing + 1] += 1
     if not counts[1]:
         return False
     for i in range(n):
         counts[i + 1] += counts[i]
     for x in range(n):
         missing = n - (starts[x + 1] - starts[x])
-        room.order[counts[missing]] = x
+        by_degree[counts[missing]] = x
         counts[missing] += 1
     return True
 
 
 @inlined
-def _find_irreducible(starts: Arcs, heads: Vertices, n: int, room: Room) -> int:
-    """Fill in ``above``, and count them. Larger neighborhoods come first, so U(x) is complete."""
-    rows, adjacent, above, listed = room.rows, room.adjacent, room.above, room.counts
-    count, width = 0, (n + 63) >> 6
+def _find_irreducibles(
+    starts: Arcs, heads: Vertices, by_degree: Vertices, scratch: Numbers, into: _Irreducibles
+) -> int:
+    """Fill in ``into``, and return the number of irreducible vertices, or UNDECIDED for too many.
+
+    Larger neighborhoods come first, so all that contain N[x] are known on the turn of x.
+    """
+    n, count = len(by_degree), 0
     for i in range(n):
-        x, found = room.order[i], 0
+        x = by_degree[i]
         low, high = starts[x], starts[x + 1]
-        for w in range((count + 63) >> 6 if high - low < n else 0):
-            word = -1
-            for arc in range(low, high):
-                word &= adjacent[w, heads[arc]]
-            above[w, x] = word
-            while word:
-                listed[found], found = (64 * w + lowest_bit(word)) * width, found + 1
-                word = without_lowest(word)
-        size = 0
-        for j in range(width):
-            word, k = -1, 0
-            while k < found:
-                word, k = word & rows[listed[k] + j], k + 1
-            size += popcount(word)
-        if min(size, n) == high - low:
+        if high - low == n:  # an apex has the whole graph, the intersection of no sets
             continue
-        if count == len(room.irreducible):
+        larger = _find_above(heads, low, high, x, _words_for(count), into, scratch)
+        if _intersection_size(into.neighborhoods, n, scratch, larger) == high - low:
+            continue
+        if count == len(into.vertices):
             return UNDECIDED
-        w = count >> 6
-        for y in range(n if count & 63 == 0 else 0):
-            adjacent[w, y] = above[w, y] = 0
-        arc = low
-        for j in range(width):
-            word = 0
-            while arc < high and heads[arc] >> 6 == j:
-                word, arc = word | bit(heads[arc]), arc + 1
-            rows[count * width + j] = word
-        for arc in range(low, high):
-            adjacent[w, heads[arc]] |= bit(count)
-        above[w, x] |= bit(count)
-        room.irreducible[count], count = x, count + 1
+        _add_irreducible(heads, low, high, x, n, count, into)
+        count += 1
     return count
 
 
 @inlined
-def _find_group(first: int, words: int, room: Room) -> None:
-    """Move the group of ``first`` from ``sets[0]`` to ``sets[1]``."""
-    sets = room.sets
+def _find_above(
+    heads: Vertices, low: int, high: int, x: int, words: int, into: _Irreducibles, listed: Numbers
+) -> int:
+    """U(x) is those adjacent to all of N[x]. List its members too, and return their number."""
+    count = 0
     for w in range(words):
-        sets[1, w] = sets[2, w] = bit(first) if w == first >> 6 else 0
-        sets[0, w] &= ~sets[1, w]
-    at = 0
-    while at < words:
-        if not sets[2, at]:
-            at += 1
-            continue
-        x = room.irreducible[64 * at + lowest_bit(sets[2, at])]
-        sets[2, at], at = without_lowest(sets[2, at]), 0
-        for w in range(words):
-            apart = sets[0, w] & ~room.adjacent[w, x]
-            sets[0, w] ^= apart
-            sets[1, w] |= apart
-            sets[2, w] |= apart
+        word = -1
+        for arc in range(low, high):
+            word &= into.adjacent[w, heads[arc]]
+        into.above[w, x] = word
+        while word:
+            listed[count] = 64 * w + lowest_bit(word)
+            count += 1
+            word = without_lowest(word)
+    return count
 
 
 @inlined
-def _add_coordinate(n: int, words: int, shift: int, stride: int, room: Room, into: Coded) -> int:
-    """Number the values of U(x) within the group, by a trie of their members, and count them."""
-    nodes, newest = room.nodes, room.newest
-    nodes[0, 2], used, values = -1, 1, 0
-    for x in range(n):
-        node = 0
+def _intersection_size(neighborhoods: Words, n: int, listed: Numbers, count: int) -> int:
+    """How many of the n vertices lie in all of the first ``count`` listed neighborhoods."""
+    width, size = _words_for(n), 0
+    for j in range(width):
+        word = -1
+        for k in range(count):
+            word &= neighborhoods[listed[k] * width + j]
+        size += popcount(word)
+    return min(size, n)
+
+
+@inlined
+def _add_irreducible(
+    heads: Vertices, low: int, high: int, x: int, n: int, number: int, into: _Irreducibles
+) -> None:
+    """Enter x, whose neighborhood is ``heads[low:high]``, under this number."""
+    w, width = number >> 6, _words_for(n)
+    begins_word = number & 63 == 0
+    if begins_word:
+        for y in range(n):
+            into.adjacent[w, y] = into.above[w, y] = 0
+    into.vertices[number] = x
+    into.above[w, x] |= bit(number)
+    for j in range(width):
+        into.neighborhoods[number * width + j] = 0
+    for arc in range(low, high):
+        y = heads[arc]
+        into.adjacent[w, y] |= bit(number)
+        into.neighborhoods[number * width + (y >> 6)] |= bit(y)
+
+
+@inlined
+def _find_group(first: int, words: int, irreducibles: _Irreducibles, groups: _Groups) -> None:
+    """Move the group of ``first`` from ``ungrouped`` to ``current``, by a search on non-edges."""
+    ungrouped, current, unvisited = groups
+    for w in range(words):
+        current[w] = unvisited[w] = bit(first) if w == first >> 6 else 0
+        ungrouped[w] &= ~current[w]
+    at = 0  # the words of ``unvisited`` before this one are empty
+    while at < words:
+        if not unvisited[at]:
+            at += 1
+            continue
+        x = irreducibles.vertices[64 * at + lowest_bit(unvisited[at])]
+        unvisited[at] = without_lowest(unvisited[at])
         for w in range(words):
-            word = room.above[w, x] & room.sets[1, w]
-            while word:
-                a, word = 64 * w + lowest_bit(word), without_lowest(word)
-                child = newest[a]
-                while child >= 0 and nodes[child, 0] != node:
-                    child = nodes[child, 1]
-                if child < 0:
-                    nodes[used, 0], nodes[used, 1], nodes[used, 2] = node, newest[a], -1
-                    newest[a] = child = used
-                    used += 1
-                node = child
-        if nodes[node, 2] < 0:
-            nodes[node, 2], values = values, values + 1
-        into.codes[x] |= nodes[node, 2] << shift
-        room.cells[x] += nodes[node, 2] * stride
+            non_neighbors = ungrouped[w] & ~irreducibles.adjacent[w, x]
+            ungrouped[w] ^= non_neighbors
+            current[w] |= non_neighbors
+            unvisited[w] |= non_neighbors
+        at = 0
+
+
+@inlined
+def _number_sets(above: Words, group: Words, trie: _Trie, coordinate: Numbers) -> int:
+    """Give each x the number of U(x) ∩ group as its ``coordinate``, and count those sets."""
+    trie.number[0] = -1  # the root, which is the empty set
+    nodes, values = 1, 0
+    for x in range(len(coordinate)):
+        node = 0
+        for w in range(len(group)):
+            members = above[w, x] & group[w]
+            while members:
+                node = _child(trie, node, 64 * w + lowest_bit(members), nodes)
+                nodes += node == nodes
+                members = without_lowest(members)
+        if trie.number[node] < 0:
+            trie.number[node] = values
+            values += 1
+        coordinate[x] = trie.number[node]
     return values
 
 
 @inlined
-def _is_product(sizes: Numbers, cells: int, strides: int, room: Room, into: Coded) -> bool:
-    """Whether each cell has an S-class, and their sizes split. ``order`` has the grid's strides."""
-    weights = room.weights
+def _child(trie: _Trie, node: int, member: int, unused: int) -> int:
+    """The node for this node's set and one more member. If there is none, ``unused`` becomes it."""
+    child = trie.newest[member]
+    while child >= 0 and trie.parent[child] != node:
+        child = trie.older[child]
+    if child >= 0:
+        return int(child)
+    trie.parent[unused] = node
+    trie.older[unused] = trie.newest[member]
+    trie.number[unused] = -1
+    trie.newest[member] = unused
+    return unused
+
+
+@inlined
+def _weigh_cells(sizes: Numbers, cells: int, grid: _Grid, twinless: Flags) -> None:
+    """Add up the sizes in each cell. A vertex that has all its cell's weight has no twin."""
     for cell in range(cells):
-        weights[cell] = 0
+        grid.weights[cell] = 0
     for x in range(len(sizes)):
-        weights[room.cells[x]] += sizes[x]
-    is_even = True
+        grid.weights[grid.cells[x]] += sizes[x]
     for x in range(len(sizes)):
-        into.alone[x] = weights[room.cells[x]] == sizes[x]
-    for cell in range(cells):
+        twinless[x] = grid.weights[grid.cells[x]] == sizes[x]
+
+
+@inlined
+def _is_product(weights: Words, strides: Numbers) -> bool:
+    """Whether every cell has an S-class, whose weight is a product of one number per coordinate."""
+    are_equal = True
+    for cell in range(len(weights)):
         if not weights[cell]:
             return False
-        is_even &= weights[cell] == weights[0]
-    for i in range(1, 1 if is_even else strides):
-        for row in range(0, cells, room.order[i]):
-            for y in range(room.order[i]):
+        are_equal &= weights[cell] == weights[0]
+    if are_equal:
+        return True
+    for stride in strides[1:]:  # cut into rows of this length, the weights must have rank one
+        for row in range(0, len(weights), stride):
+            for y in range(stride):
                 if weights[row + y] * weights[0] != weights[row] * weights[y]:
                     return False
     return True

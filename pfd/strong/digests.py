@@ -7,10 +7,11 @@ the digests that the product has. A wrong neighborhood passes with a chance of a
 
 import numpy as np
 
+from pfd.arrays.adjacency import Adjacency
+from pfd.arrays.ranges import offsets
 from pfd.arrays.types import Array, Flags, Numbers
 from pfd.errors import MismatchError
 from pfd.model.factors import Factors
-from pfd.strong.local.source import arcs_at
 
 _CHUNK = 2**16  # vertices whose neighbors in one factor are listed at once
 
@@ -31,30 +32,42 @@ def check_digests(
     placed = np.arange(coordinates.shape[1]) < factors.counts[component, None]
     if not (np.array_equal(factors.cells, sizes) and np.array_equal(coordinates >= 0, placed)):
         raise MismatchError("the factors' sizes do not multiply to the number of vertices")
-    cell, strides = (np.cumsum(sizes) - sizes)[component], []
-    stride = sizes[component]
-    for i, xs in enumerate(coordinates.T):
-        stride = (
-            stride
-            // np.append(factors.vertices, 1)[np.where(xs >= 0, factors.first[component] + i, -1)]
-        )
-        cell = cell + np.maximum(xs, 0) * stride
-        strides.append(stride)
+    cell, strides = _cells(sizes, component, coordinates, factors)
     if np.any(np.bincount(cell) != 1):
         raise MismatchError("the coordinates do not fill their grid")
 
-    sums = np.empty(len(cell), np.uint64)
+    sums = np.empty(len(cell), np.uint64)  # by cell
     sums[cell] = mixed(np.arange(len(cell)), salt)
     for i, stride in enumerate(strides):
-        before, vertices = sums.copy(), np.flatnonzero(placed[:, i] & of[component])
+        before = sums.copy()
+        vertices = np.flatnonzero(placed[:, i] & of[component])
         for start in range(0, len(vertices), _CHUNK):
-            some = vertices[start : start + _CHUNK]
-            xs = factors.offsets[factors.first[component[some]] + i] + coordinates[some, i]
-            tails, heads = arcs_at(lambda _: factors.adjacency, xs)
-            counts = factors.adjacency.starts[xs + 1] - factors.adjacency.starts[xs]
-            beside = np.repeat(cell[some], counts) + (heads - tails) * np.repeat(
-                stride[some], counts
-            )
-            sums[cell[some]] = np.add.reduceat(before[beside], np.cumsum(counts) - counts)
+            chunk = vertices[start : start + _CHUNK]
+            xs = factors.offsets[factors.first[component[chunk]] + i] + coordinates[chunk, i]
+            cells = cell[chunk]
+            sums[cells] = _sum_along(factors.adjacency, xs, cells, stride[chunk], before)
     if np.any((sums[cell] != digests) & of[component]):
         raise MismatchError("the factors do not multiply back to the graph")
+
+
+def _cells(
+    sizes: Array, component: Numbers, coordinates: Array, factors: Factors
+) -> tuple[Array, list[Array]]:
+    """Each vertex's cell, with the components' grids end to end, and its stride in each factor."""
+    cell = offsets(sizes)[component]
+    stride, strides = sizes[component], []
+    lengths = np.append(factors.vertices, 1)  # the last stands for a factor that a component lacks
+    for i, xs in enumerate(coordinates.T):
+        factor = np.where(xs >= 0, factors.first[component] + i, -1)
+        stride = stride // lengths[factor]
+        cell += np.maximum(xs, 0) * stride
+        strides.append(stride)
+    return cell, strides
+
+
+def _sum_along(factor: Adjacency, xs: Array, cells: Array, strides: Array, values: Array) -> Array:
+    """For each cell, the sum of the values over N[x] in its fiber, where it has the vertex x."""
+    tails, heads = factor.arcs_from(xs)
+    counts = factor.starts[xs + 1] - factor.starts[xs]
+    neighbors = np.repeat(cells, counts) + (heads - tails) * np.repeat(strides, counts)
+    return np.asarray(np.add.reduceat(values[neighbors], offsets(counts)[:-1]))

@@ -39,7 +39,7 @@ class Split(NamedTuple):
 
 
 def factor_exactly(graph: Graph, method: str = "local", open_source: OpenSource = Memory) -> Result:
-    """The answer is multiplied back."""
+    """Factor every component. The answer is multiplied back before it is returned."""
     watch = Stopwatch()
     quotient = Quotient.of(graph.adjacency)
     watch.lap("quotient")
@@ -47,7 +47,9 @@ def factor_exactly(graph: Graph, method: str = "local", open_source: OpenSource 
         split = split_locally(open_source(quotient), watch)
     else:
         split = _split_classically(quotient, watch)
-    component, coordinates, factors = assemble(graph.adjacency, *split[:3])
+    component, coordinates, factors = assemble(
+        graph.adjacency, split.component, split.raw, split.counts
+    )
     try:
         check_product(graph.adjacency, component, coordinates, factors)
     except MismatchError:
@@ -73,13 +75,14 @@ def factor_exactly(graph: Graph, method: str = "local", open_source: OpenSource 
 
 
 def split_locally(source: Source, watch: Stopwatch) -> Split:
+    """Algorithm 1, CheckFactors and the lift, for the components that no witness proves prime."""
     classes, cover = source.classes, Cover(source)
-    component, witnesses, wanted = _by_degrees(classes)
+    component, witnesses, wanted = _witnesses_by_size(classes)
     backbone, centers, marks = color_locally(cover, wanted)
     witnesses = np.append(witnesses, classes.representatives[centers])
     wanted[classes.component[centers]] = False
     colored, subproducts = cover.product_coloring(wanted), cover.factored
-    del cover  # the largest arrays
+    del cover  # it has the largest arrays
     watch.lap("coloring")
     raw, counts = lift(classes, colored, wanted, is_whole=False)
     watch.lap("check factors")
@@ -87,13 +90,16 @@ def split_locally(source: Source, watch: Stopwatch) -> Split:
 
 
 def _split_classically(quotient: Quotient, watch: Stopwatch) -> Split:
-    component, witnesses, wanted = _by_degrees(quotient)
+    component, witnesses, wanted = _witnesses_by_size(quotient)
     masks, colors = color_components(*quotient.adjacency, quotient.bounds, wanted)
     watch.lap("coloring")
     raw, counts = lift(quotient, Colored(quotient.adjacency, masks, colors), wanted, is_whole=True)
-    cover = Cover(Memory(quotient))  # for the backbone, and the witnesses of prime components
-    backbone, patches = cover.add_backbone((wanted & (counts == 1))[quotient.component])
-    witnesses = np.append(witnesses, quotient.representatives[patches.centers[patches.prime]])
+
+    # The result names the backbone, and a witness of each prime component that has one.
+    cover = Cover(Memory(quotient))
+    is_prime = wanted & (counts == 1)
+    backbone, patches = cover.add_backbone(is_prime[quotient.component])
+    witnesses = np.append(witnesses, quotient.representatives[patches.centers[patches.is_prime]])
     kinds = (wanted * np.uint8(Kind.COMPONENT))[quotient.component]
     marks = Marks(quotient.place, kinds, kinds, np.empty(0, np.int64), kinds[:0])
     subproducts = cover.factored | {"component": int(wanted.sum())}
@@ -101,8 +107,8 @@ def _split_classically(quotient: Quotient, watch: Stopwatch) -> Split:
     return Split(component, raw, counts, witnesses, backbone[quotient.place], marks, subproducts)
 
 
-def _by_degrees(classes: Classes) -> tuple[Numbers, Vertices, Flags]:
-    """Each vertex's component, the witnesses by size, and the components that have none."""
+def _witnesses_by_size(classes: Classes) -> tuple[Numbers, Vertices, Flags]:
+    """Each vertex's component, the v with a prime ``|N[v]|``, and the components without one."""
     component = classes.component[classes.place]
     witnesses = np.flatnonzero(are_prime(classes.neighborhood_sizes)).astype(np.int32)
     wanted = np.ones(len(classes.bounds) - 1, bool)

@@ -29,15 +29,21 @@ class _Twins(NamedTuple):
 def lift(classes: Classes, colored: Colored, wanted: Flags, is_whole: bool) -> tuple[Array, Array]:
     """CheckFactors, then the lift, for the wanted components. The others are prime.
 
-    Gives (k, n) raw coordinates, as `assemble` takes them, and each component's number of factors.
+    ``is_whole`` says whether the coloring has all edges of G/S. Returns (k, n) raw coordinates, as
+    `assemble` takes them, and each component's number of factors.
     """
     sizes = classes.sizes
-    width = int(colored.colors.max(initial=1)) + int(sizes.max(initial=1)).bit_length() - 1
-    twins = _Twins(np.zeros((width, len(sizes)), np.int32), np.ones((width, len(sizes)), np.int32))
-    twins.lowest[0], twins.number[0] = np.cumsum(sizes) - sizes, sizes  # right for a prime one
+    most_complete_factors = int(sizes.max(initial=1)).bit_length() - 1
+    shape = int(colored.colors.max(initial=1)) + most_complete_factors, len(sizes)
+    twins = _Twins(np.zeros(shape, np.int32), np.ones(shape, np.int32))
+    # A prime component is its own factor, so each of its vertices has a coordinate to itself.
+    twins.lowest[0] = np.cumsum(sizes) - sizes
+    twins.number[0] = sizes
     degrees = sizes[:0] if is_whole else classes.neighborhood_sizes[classes.representatives]
     counts = _lift_components(colored, sizes, degrees, classes.bounds, wanted, twins)
-    return _deal(classes.place, twins, int(counts.max(initial=0))), counts
+    raw = np.empty((counts.max(initial=0), len(classes.place)), np.int32)
+    _deal(classes.place, twins, np.zeros(len(sizes), np.int32), raw)
+    return raw, counts
 
 
 @kernel
@@ -48,72 +54,85 @@ def _lift_components(
     starts, heads = colored.graph
     counts = np.empty(len(wanted), np.int32)
     for c in range(len(wanted)):
-        counts[c], low, high = 1, bounds[c], bounds[c + 1]
-        if wanted[c]:
-            rows, neighbors = component_slice(starts, heads, low, high)
-            masks, own = colored.masks[starts[low] : starts[high]], sizes[low:high]
-            at = split_colors(rows, neighbors, own, masks, colored.colors[c], degrees[low:high])
-            counts[c] = _lift_factors(at, own, low, twins)
+        if not wanted[c]:
+            counts[c] = 1
+            continue
+        low, high = bounds[c], bounds[c + 1]
+        rows, neighbors = component_slice(starts, heads, low, high)
+        masks = colored.masks[starts[low] : starts[high]]
+        thin_factors = split_colors(
+            rows, neighbors, sizes[low:high], masks, colored.colors[c], degrees[low:high]
+        )
+        counts[c] = _lift_factors(thin_factors, sizes[low:high], low, twins)
     return counts
 
 
 @kernel
-def _lift_factors(at: Array, sizes: Numbers, low: int, twins: _Twins) -> int:
-    """For one component, from class ``low`` on: its thin factors ``at``, then the complete ones."""
-    label, complete = twins.lowest[0, low], 0  # components get coordinates from their own ranges
+def _lift_factors(coordinates: Array, sizes: Numbers, low: int, twins: _Twins) -> int:
+    """Lift one component, whose classes begin at ``low``, and count its factors.
+
+    ``coordinates`` are those of the classes in the thin factors. The complete factors come last.
+    """
+    first_label = twins.lowest[0, low]  # each component takes its coordinates from its own range
+    complete = 0
     for size in sizes:
         complete = common_divisor(complete, size)
-    for i in range(len(at)):
-        ends = np.zeros(len(sizes) + 1, np.int32)
-        _count_twins(at[i], sizes, complete, label, ends)
-        row = _rank(at, i)
+    for i in range(len(coordinates)):
+        labels = np.zeros(len(sizes) + 1, np.int32)
+        _label_twins(coordinates[i], sizes, complete, first_label, labels)
+        row = _rank(coordinates, i)
         for q in range(len(sizes)):
-            twins.lowest[row, low + q] = ends[at[i, q]]
-            twins.number[row, low + q] = ends[at[i, q] + 1] - ends[at[i, q]]
-    k, p = len(at), 2
+            x = coordinates[i, q]
+            twins.lowest[row, low + q] = labels[x]
+            twins.number[row, low + q] = labels[x + 1] - labels[x]
+    count, prime = len(coordinates), 2
     while complete > 1:
-        while complete % p:
-            p += 1
+        while complete % prime:
+            prime += 1
         for q in range(low, low + len(sizes)):
-            twins.lowest[k, q], twins.number[k, q] = label, p
-        k, complete = k + 1, complete // p
-    return k
+            twins.lowest[count, q], twins.number[count, q] = first_label, prime
+        count += 1
+        complete //= prime
+    return count
 
 
 @inlined
-def _rank(at: Array, i: int) -> int:
+def _rank(coordinates: Array, i: int) -> int:
     """Row i's place in lexicographic order. The colors' own order varies with the method."""
     rank = 0
-    for j in range(len(at)):
-        q = 0
-        while j != i and at[j, q] == at[i, q]:
-            q += 1
-        rank += at[j, q] < at[i, q]
+    for j in range(len(coordinates)):
+        if j != i:
+            q = 0
+            while coordinates[j, q] == coordinates[i, q]:
+                q += 1
+            rank += coordinates[j, q] < coordinates[i, q]
     return rank
 
 
 @inlined
-def _count_twins(x: Array, sizes: Array, complete: int, label: int, ends: Array) -> None:
-    """Give coordinate i of the thin factor the labels ``ends[i]`` to ``ends[i + 1] - 1``."""
+def _label_twins(x: Array, sizes: Array, complete: int, first_label: int, labels: Array) -> None:
+    """Give the twins at a thin factor's vertex i the labels ``labels[i]`` to ``labels[i + 1] - 1``.
+
+    Class q lies at the factor's vertex ``x[q]``. ``labels`` is zeros at first.
+    """
+    divisors = labels[1:]
     for q in range(len(x)):
-        ends[x[q] + 1] = common_divisor(ends[x[q] + 1], sizes[q])
-    ends[0] = label
+        divisors[x[q]] = common_divisor(divisors[x[q]], sizes[q])
+    labels[0] = first_label
     for i in range(len(x)):
-        ends[i + 1] = ends[i] + (ends[i + 1] // complete if complete > 1 else ends[i + 1])
+        twins = divisors[i] // complete if complete > 1 else divisors[i]  # a division is slow
+        labels[i + 1] = labels[i] + twins
 
 
-@kernel
-def _deal(place: Vertices, twins: _Twins, k: int) -> Array:
-    """(k, n): each vertex takes the next of its class's coordinates."""
-    raw = np.empty((k, len(place)), np.int32)
-    dealt = np.zeros(twins.lowest.shape[1], np.int32)
+@inlined
+def _deal(place: Vertices, twins: _Twins, dealt: Numbers, raw: Array) -> None:
+    """Give each vertex the next coordinates of its class. ``dealt`` counts those of each class."""
     for v in range(len(place)):
         q = place[v]
         counter = dealt[q]
         dealt[q] += 1
-        for i in range(k):
+        for i in range(len(raw)):
             raw[i, v] = twins.lowest[i, q]
             if counter:
                 raw[i, v] += counter % twins.number[i, q]
                 counter //= twins.number[i, q]
-    return raw

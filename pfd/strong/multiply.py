@@ -6,7 +6,7 @@ import numpy as np
 
 from pfd.arrays.adjacency import Adjacency
 from pfd.arrays.bits import prefetch
-from pfd.arrays.jit import kernel
+from pfd.arrays.jit import inlined, kernel
 from pfd.arrays.types import Arcs, Flags, Numbers, Vertices
 from pfd.model.claim import Claim, multiply_back
 from pfd.model.factors import Factors
@@ -42,25 +42,44 @@ def _multiplies_back(
     starts: Arcs, heads: Vertices, claim: Claim, filled: Flags, low: int, high: int
 ) -> bool:
     """Check the vertices ``low`` to ``high - 1``, and mark their cells as ``filled``."""
-    component, coordinates, first_cells, first, begins, (rows, neighbors) = claim
-    near = np.zeros(len(rows), np.int32)  # v + 1 at the neighbors of v's coordinates
+    visitor = np.zeros(len(claim.factors.starts), np.int32)
+    return _check_vertices(starts, heads, claim, filled, low, high, visitor)
+
+
+@inlined
+def _check_vertices(
+    starts: Arcs,
+    heads: Vertices,
+    claim: Claim,
+    filled: Flags,
+    low: int,
+    high: int,
+    visitor: Numbers,
+) -> bool:
+    """On v's turn, ``visitor`` gets v + 1 at the neighbors of v's coordinates in the factors."""
+    component, coordinates, first_cells, first_factor, offsets, (rows, neighbors) = claim
     for v in range(low, high):
-        later = min(v + 8, high - 1)
-        for arc in range(starts[later], starts[later + 1]):
+        soon = min(v + 8, high - 1)
+        for arc in range(starts[soon], starts[soon + 1]):
             prefetch(coordinates, heads[arc] * coordinates.shape[1])
-        c, cell, size, is_wrong = component[v], 0, 1, False
-        for f in range(first[c], first[c + 1]):
-            i, begin, end = f - first[c], begins[f], begins[f + 1]
+        c = component[v]
+        cell, size, is_wrong = 0, 1, False
+        for f in range(first_factor[c], first_factor[c + 1]):
+            i, begin, end = f - first_factor[c], offsets[f], offsets[f + 1]
             x = begin + coordinates[v, i]
             if not begin <= x < end:
                 return False
-            cell, size = cell * (end - begin) + x - begin, size * (rows[x + 1] - rows[x])
+            cell = cell * (end - begin) + coordinates[v, i]
+            size *= rows[x + 1] - rows[x]
             for arc in range(rows[x], rows[x + 1]):
-                near[neighbors[arc]] = v + 1
-            for arc in range(starts[v], starts[v + 1]):  # one out of range fails on its own turn
-                is_wrong |= near[max(0, min(begin + coordinates[heads[arc], i], end))] != v + 1
-        for arc in range(starts[v], starts[v + 1] if len(first) > 2 else 0):
-            is_wrong |= component[heads[arc]] != c
+                visitor[neighbors[arc]] = v + 1
+            for arc in range(starts[v], starts[v + 1]):
+                # A coordinate out of range is only kept in bounds here. It fails on its own turn.
+                y = max(0, min(begin + coordinates[heads[arc], i], end))
+                is_wrong |= visitor[y] != v + 1
+        if len(first_cells) > 2:  # there are several components
+            for arc in range(starts[v], starts[v + 1]):
+                is_wrong |= component[heads[arc]] != c
         if is_wrong or size != starts[v + 1] - starts[v]:
             return False
         filled[first_cells[c] + cell] = True

@@ -19,6 +19,8 @@ from pfd.arrays.types import Arcs, Flags, Numbers, Vertices, Words
 
 UNSIGNED_INDICES = True
 
+_WORDS_PER_SEARCH = 8  # so many words are read in the time of one search for a word
+
 
 class BitSets(NamedTuple):
     rows: Arcs  # vertex v has the words rows[v] to rows[v + 1] - 1
@@ -29,15 +31,13 @@ class BitSets(NamedTuple):
 @kernel
 def skeleton(starts: Arcs, heads: Vertices) -> tuple[Arcs, Vertices]:
     """The adjacency of the indispensable edges."""
-    n = len(starts) - 1
-    arcs = len(heads)
+    n, arcs = len(starts) - 1, len(heads)
     sets = BitSets(np.empty(n + 1, np.int64), np.empty(arcs, np.int32), np.empty(arcs, np.int64))
     _pack(starts, heads, sets)
-    dropped = np.zeros(len(heads), np.bool_)
-    _drop_dispensable(
-        starts, heads, sets, np.zeros(n // 64 + 1, np.int64), np.empty(n, np.int32), dropped
-    )
-    kept_starts, kept_heads = np.empty(n + 1, np.int64), np.empty(len(heads), np.int32)
+    of_x, shared = np.zeros(n // 64 + 1, np.int64), np.empty(n, np.int32)
+    dropped = np.zeros(arcs, np.bool_)
+    _drop_dispensable(starts, heads, sets, of_x, shared, dropped)
+    kept_starts, kept_heads = np.empty(n + 1, np.int64), np.empty(arcs, np.int32)
     count = 0
     for v in range(n):
         kept_starts[v] = count
@@ -54,11 +54,13 @@ def _pack(starts: Arcs, heads: Vertices, sets: BitSets) -> None:
     rows, places, bits = sets
     count = 0
     for v in range(len(starts) - 1):
-        rows[v], place, word = count, heads[starts[v]] >> 6, 0
+        rows[v] = count
+        place, word = heads[starts[v]] >> 6, 0
         for arc in range(starts[v], starts[v + 1]):
             if heads[arc] >> 6 != place:
                 places[count], bits[count] = place, word
-                count, place, word = count + 1, heads[arc] >> 6, 0
+                count += 1
+                place, word = heads[arc] >> 6, 0
             word |= bit(heads[arc])
         places[count], bits[count] = place, word
         count += 1
@@ -69,7 +71,10 @@ def _pack(starts: Arcs, heads: Vertices, sets: BitSets) -> None:
 def _drop_dispensable(
     starts: Arcs, heads: Vertices, sets: BitSets, of_x: Words, shared: Numbers, dropped: Flags
 ) -> None:
-    """For the x in hand, ``of_x`` is N[x] with all its words, and ``shared[z]`` = |N[x] ∩ N[z]|."""
+    """Flag both arcs of each dispensable edge as ``dropped``.
+
+    On the turn of x, ``of_x`` is N[x] with all its words, and ``shared[z]`` is ``|N[x] ∩ N[z]|``.
+    """
     rows, places, bits = sets
     for x in range(len(starts) - 1):
         for i in range(rows[x], rows[x + 1]):
@@ -77,11 +82,12 @@ def _drop_dispensable(
         for arc in range(starts[x], starts[x + 1]):
             shared[heads[arc]] = _count_shared(sets, of_x, x, heads[arc])
         for arc in range(starts[x], starts[x + 1]):
-            y = heads[arc]  # each edge is judged from its larger end, by reading the smaller one
-            if (_size(starts, y), y) < (_size(starts, x), x) and _is_dispensable(
-                starts, sets, of_x, shared, x, y
-            ):
-                dropped[arc] = dropped[position(heads, starts[y], starts[y + 1], x)] = True
+            y = heads[arc]
+            # An edge is judged once, and by reading the smaller of its two neighborhoods.
+            y_is_smaller = (_size(starts, y), y) < (_size(starts, x), x)
+            if y_is_smaller and _is_dispensable(starts, sets, of_x, shared, x, y):
+                reverse = position(heads, starts[y], starts[y + 1], x)
+                dropped[arc] = dropped[reverse] = True
         for i in range(rows[x], rows[x + 1]):
             of_x[places[i]] = 0
 
@@ -106,7 +112,7 @@ def _count_shared(sets: BitSets, of_x: Words, x: int, z: int) -> int:
     """``|N[x] ∩ N[z]|``."""
     rows, places, bits = sets
     count = 0
-    if _size(rows, z) > 8 * _size(rows, x):  # z is a hub: do not read all its words
+    if _size(rows, z) > _WORDS_PER_SEARCH * _size(rows, x):  # z is a hub, with too many words
         for i in range(rows[x], rows[x + 1]):
             count += popcount(bits[i] & _word(sets, z, places[i]))
     else:
@@ -119,7 +125,7 @@ def _count_shared(sets: BitSets, of_x: Words, x: int, z: int) -> int:
 def _is_dispensable(
     starts: Arcs, sets: BitSets, of_x: Words, shared: Numbers, x: int, y: int
 ) -> bool:
-    """Try each z in C. Of N[y], it has ``missed`` a part of C, and reaches ``beyond`` C."""
+    """Try each z in C = N[x] ∩ N[y], by the conditions at the top of this module."""
     rows, places, bits = sets
     for i in range(rows[y], rows[y + 1]):
         common = bits[i] & of_x[places[i]]
@@ -128,13 +134,16 @@ def _is_dispensable(
             common = without_lowest(common)
             if shared[z] <= shared[y] or z == x:
                 continue
-            j, missed, beyond = rows[y], 0, 0
+            missed = 0  # vertices of C that N[z] lacks
+            beyond = 0  # vertices outside C that z shares with y
+            j = rows[y]
             while j < rows[y + 1] and not missed:
                 of_z = _word(sets, z, places[j])
                 missed = bits[j] & of_x[places[j]] & ~of_z
                 beyond |= bits[j] & ~of_x[places[j]] & of_z
                 j += 1
-            nested = shared[y] == _size(starts, y) and shared[z] == _size(starts, z) < shared[x]
-            if not missed and (beyond or nested):
+            y_within_x = shared[y] == _size(starts, y)
+            z_strictly_within_x = shared[z] == _size(starts, z) < shared[x]
+            if not missed and (beyond or (y_within_x and z_strictly_within_x)):
                 return True
     return False

@@ -43,17 +43,16 @@ class Quotient(Classes):
     @staticmethod
     def of(graph: Adjacency, collapsed: bool = True) -> "Quotient":
         """Unless ``collapsed``, twins stay apart, so this is G itself in the form of a quotient."""
-        adjacency, order, place, bounds = in_bfs_order(graph)
+        adjacency, order, place, roots = in_bfs_order(graph)
         s_class, sizes = np.arange(graph.n, dtype=np.int32), np.ones(graph.n, np.int32)
         # Twins are reached together and by id, so the first of each class are in BFS order too.
-        of_each, firsts = s_classes(*adjacency) if collapsed else (s_class, s_class)
+        class_of, firsts = s_classes(*adjacency) if collapsed else (s_class, s_class)
         if len(firsts) < graph.n:
-            adjacency, order, place = adjacency.induced(firsts)[0], order[firsts], of_each[place]
-            bounds, sizes = of_each[bounds], np.bincount(of_each).astype(np.int32)
-            is_first = np.zeros(graph.n, bool)
-            is_first[order] = True
-            s_class = (np.cumsum(is_first, dtype=np.int32) - 1)[order][place]
-        bounds = np.append(bounds, len(order))
+            adjacency, _ = adjacency.induced(firsts)
+            order, place, roots = order[firsts], class_of[place], class_of[roots]
+            sizes = np.bincount(class_of).astype(np.int32)
+            s_class = _ranks(order, graph.n)[place]
+        bounds = np.append(roots, len(order))
         return Quotient(
             sizes=sizes,
             representatives=order,
@@ -66,25 +65,41 @@ class Quotient(Classes):
         )
 
 
+def _ranks(vertices: Vertices, n: int) -> Numbers:
+    """The place that each of these distinct vertices would have if they were sorted."""
+    is_listed = np.zeros(n, bool)
+    is_listed[vertices] = True
+    return np.cumsum(is_listed, dtype=np.int32)[vertices] - np.int32(1)
+
+
 @kernel
 def s_classes(starts: Arcs, heads: Vertices) -> tuple[Numbers, Vertices]:
     """Each vertex's S-class, and each class's first vertex."""
     n = len(starts) - 1
-    digest = np.empty(n, np.int32)
-    s_class = np.empty(n, np.int32)
+    digests, s_class = np.empty(n, np.int32), np.empty(n, np.int32)
     first_vertices = np.empty(n, np.int32)
     count = 0
     for v in range(n):
-        digest[v] = _digest(heads, starts[v], starts[v + 1])
-        arc = starts[v]  # twins are adjacent, so only the smaller neighbors need a look
-        while digest[heads[arc]] != digest[v] or not _are_twins(starts, heads, heads[arc], v):
-            arc += 1
-        if heads[arc] == v:
+        twin = _first_twin(starts, heads, v, digests)
+        if twin == v:
             s_class[v], first_vertices[count] = count, v
             count += 1
         else:
-            s_class[v] = s_class[heads[arc]]
+            s_class[v] = s_class[twin]
     return s_class, first_vertices[:count]
+
+
+@inlined
+def _first_twin(starts: Arcs, heads: Vertices, v: int, digests: Numbers) -> int:
+    """The first vertex of v's S-class. ``digests`` has the earlier vertices', and gets v's.
+
+    Twins are adjacent, so the search goes through N[v], and ends at v itself at the latest.
+    """
+    digests[v] = _digest(heads, starts[v], starts[v + 1])
+    arc = starts[v]
+    while digests[heads[arc]] != digests[v] or not _are_twins(starts, heads, heads[arc], v):
+        arc += 1
+    return int(heads[arc])
 
 
 @inlined
@@ -110,19 +125,37 @@ def _are_twins(starts: Arcs, heads: Vertices, u: int, v: int) -> bool:
 @kernel
 def in_backbone(starts: Arcs, heads: Vertices, vertices: Vertices) -> Flags:
     """Whether each vertex's neighborhood is maximal: in a thin graph, whether ``|S_v(v)| = 1``."""
-    maximal = np.empty(len(vertices), np.bool_)
-    for v in range(len(vertices)):
-        low, high = starts[vertices[v]], starts[vertices[v] + 1]
-        maximal[v] = True
-        for arc in range(low, high):
-            w = heads[arc]
-            begin, end = starts[w], starts[w + 1]
-            spans = (heads[begin] <= heads[low]) & (heads[end - 1] >= heads[high - 1])
-            if spans & (end - begin > high - low):
-                i = low
-                while i < high and position(heads, begin, end, heads[i]) >= 0:
-                    i += 1
-                if i == high:
-                    maximal[v] = False
-                    break
-    return maximal
+    is_maximal = np.empty(len(vertices), np.bool_)
+    for i in range(len(vertices)):
+        is_maximal[i] = _is_maximal(starts, heads, vertices[i])
+    return is_maximal
+
+
+@inlined
+def _is_maximal(starts: Arcs, heads: Vertices, v: int) -> bool:
+    low, high = starts[v], starts[v + 1]
+    for arc in range(low, high):
+        begin, end = starts[heads[arc]], starts[heads[arc] + 1]
+        is_larger = end - begin > high - low
+        reaches_as_far = (heads[begin] <= heads[low]) & (heads[end - 1] >= heads[high - 1])
+        if is_larger & reaches_as_far and _is_subset(heads, low, high, begin, end):
+            return False
+    return True
+
+
+@inlined
+def _is_subset(heads: Vertices, low: int, high: int, begin: int, end: int) -> bool:
+    """Whether all of ``heads[low:high]`` is in ``heads[begin:end]``, which reaches as far.
+
+    The entries of a row rise by at least one each. So a vertex lies no farther from an entry than
+    it differs from it, which leaves little of a hub's dense row to search.
+    """
+    at = begin
+    for arc in range(low, high):
+        w = heads[arc]
+        earliest = max(at, end - 1 - (heads[end - 1] - w))
+        latest = min(end - 1, at + (w - heads[at]))
+        at = position(heads, earliest, latest + 1, w)
+        if at < 0:
+            return False
+    return True

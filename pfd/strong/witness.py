@@ -19,6 +19,7 @@ def has_prime_size(graph: Adjacency) -> Array:
 
 
 def are_prime(sizes: Array) -> Array:
+    """Whether each is a prime number, by the sieve of Eratosthenes."""
     is_prime = np.arange(sizes.max(initial=1) + 1) > 1
     for p in range(2, isqrt(len(is_prime)) + 1):
         is_prime[p * p :: p] = False

@@ -23,7 +23,7 @@ def by_cone(starts, heads, sizes, into):
 
 
 def outcome(factor, graph, sizes):
-    """Each color's partition of the vertices, and which are alone in their S-classes."""
+    """Each color's partition of the vertices, and which have no twin."""
     into = Coded(np.empty(len(graph), np.int64), np.empty(len(graph), bool))
     ends = np.array(graph.edges, int).reshape(-1, 2).T
     tops = factor(*Adjacency.from_edges(len(graph), *ends), np.array(sizes, np.int32), into)
@@ -35,7 +35,7 @@ def outcome(factor, graph, sizes):
         _, firsts, values = np.unique(codes % 2**width, return_index=True, return_inverse=True)
         partitions.add(tuple(firsts[values]))
         codes, tops = codes >> width, tops >> width
-    return partitions, into.alone.tolist()
+    return partitions, into.twinless.tolist()
 
 
 def decides(graph, sizes=None):

@@ -1,11 +1,15 @@
-"""Algorithm 1: color a thin graph by factoring small subproducts alone.
+"""Algorithm 1: color a thin graph by factoring small patches alone.
 
 1. Factor the neighborhood of every backbone vertex, and join the colors that share an edge.
 2. Repair the colors that have failed the color-continuation.
-3. Factor N* of the edges that have satisfied the S1-condition in no subproduct.
+3. Factor N* of the edges that have satisfied the S1-condition in no patch.
 
-Afterwards every edge is checked, and every color descends from the first neighborhood of its
-component. No step holds the graph: each asks the source for batches.
+Steps 1 and 2 are the paper's first loop. It goes through the backbone in BFS order, and repairs
+each failure on the spot. Here the repairs wait, so the neighborhoods can be factored in any order
+and side by side. Step 3 is the second loop. The caller ends with CheckFactors.
+
+Afterwards every edge is checked, and every color is joined with one of the first neighborhood of
+its component. No step needs the whole graph in memory: each asks the source for batches.
 """
 
 from typing import NamedTuple
@@ -16,61 +20,89 @@ from pfd.arrays.types import Array, Flags, Vertices
 from pfd.model.marks import Kind, Marks, edge_keys, ends_of
 from pfd.strong.local.continuation import repair_continuations
 from pfd.strong.local.cover import Cover
-from pfd.strong.local.source import arcs_at
+from pfd.strong.local.source import arcs_from
+
+# One N* checks many edges besides its own, so the second loop begins with a few and then looks
+# which edges are left. Its rounds grow, because each costs a trip to the source.
+_FIRST_ROUND = 8
+_GROWTH = 4
 
 
 class Covered(NamedTuple):
-    backbone: Flags
-    witnesses: Vertices  # backbone vertices whose neighborhoods are prime
+    """What Algorithm 1 finds besides the colors, which stay in the `Cover`."""
+
+    backbone: Flags  # per vertex of G/S
+    witnesses: Vertices  # the backbone vertices whose neighborhoods are prime
     marks: Marks
 
 
 def color_locally(cover: Cover, wanted: Flags) -> Covered:
-    """Cover the wanted components. A witness proves its component prime, which ends that work."""
+    """Color the wanted components. A witness proves its component prime, which ends that work."""
     component = cover.classes.component
     backbone, patches = cover.add_backbone(wanted[component])
-    witnesses = patches.centers[patches.prime]
+    witnesses = patches.centers[patches.is_prime]
     undecided = wanted.copy()
     undecided[component[witnesses]] = False
-    loose = _loose_edges(cover, wanted[component], backbone)
-    repair_continuations(cover, patches, undecided[component[patches.centers]])
-    check_remaining_edges(cover, loose[undecided[component[ends_of(loose)[0]]]])
-    marks = cover.marks(loose)
-    _check_vertices(marks, undecided[component])
+    is_undecided = undecided[component]
+
+    doubtful = _track_doubtful_edges(cover, wanted[component], backbone)
+    repair_continuations(cover, patches, is_undecided[patches.centers])
+    tails, _ = ends_of(doubtful)
+    check_remaining_edges(cover, doubtful[is_undecided[tails]])
+
+    marks = cover.marks(doubtful)
+    _check_remaining_vertices(marks, is_undecided)
     return Covered(backbone, witnesses, marks)
 
 
-def _loose_edges(cover: Cover, wanted: Flags, backbone: Flags) -> Array:
-    """The sorted keys of the edges with no settled end, whose marks the cover keeps from here on.
+def _track_doubtful_edges(cover: Cover, wanted: Flags, backbone: Flags) -> Array:
+    """Find the edges that may still be unchecked, and return their sorted keys.
 
-    They are few, and are known only after all neighborhoods. So those beside them are cut again.
+    An edge is surely checked if all edges at one of its ends are. The others are few, and the cover
+    tracks their marks one by one from now on. Which they are is known only after step 1. So the
+    neighborhoods that may have checked one of them are factored a second time.
     """
-    cover.loose = wanted & (cover.settled == 0)
-    keys, beside = [np.empty(0, np.int64)], [np.empty(0, np.int32)]
-    for tails, heads in cover.source.map(arcs_at, np.flatnonzero(cover.loose).astype(np.int32)):
-        is_loose = cover.loose[heads] & (tails < heads)
-        keys.append(found := edge_keys(tails[is_loose], heads[is_loose]))
-        in_doubt = tails[is_loose][~cover.are_checked(found)]
-        beside.append(np.unique(heads[backbone[heads] & np.isin(tails, in_doubt)]))
-    centers = np.unique(np.concatenate(beside))
-    cover.add(Kind.NEIGHBORHOOD, centers, centers, counted=False)
+    cover.tracked = wanted & ~cover.has_all_edges_checked
+    keys, centers = [np.empty(0, np.int64)], [np.empty(0, np.int32)]
+    for tails, heads in arcs_from(cover.source, cover.tracked):
+        is_doubtful = cover.tracked[heads] & (tails < heads)
+        doubtful = edge_keys(tails[is_doubtful], heads[is_doubtful])
+        keys.append(doubtful)
+        unchecked_tails, _ = ends_of(doubtful[~cover.are_checked(doubtful)])
+        may_have_checked = backbone[heads] & np.isin(tails, unchecked_tails)
+        centers.append(np.unique(heads[may_have_checked]))
+    cover.repeat_neighborhoods(np.unique(np.concatenate(centers)))
     return np.concatenate(keys)
 
 
 def check_remaining_edges(cover: Cover, keys: Array) -> None:
-    """The second loop. An N* checks many edges besides its own, so it runs in growing rounds."""
-    keys = keys[~cover.are_checked(keys)]
-    xs, ys = cover.classes.representatives[np.array(ends_of(keys))]
-    waiting, count = keys[np.argsort(edge_keys(xs, ys))], 8
+    """The second loop: factor N* of each of these tracked edges that is still unchecked.
+
+    The pseudocode runs while a vertex is unchecked, which would leave Cartesian edges without a
+    color. This follows the paper's prose, and runs while an edge is.
+    """
+    waiting = _in_order_of_ids(cover, keys[~cover.are_checked(keys)])
+    round_size = _FIRST_ROUND
     while len(waiting):
-        chosen = np.arange(0, len(waiting), len(waiting) // count + 1)
-        cover.add(Kind.N_STAR, *ends_of(waiting[chosen]))
-        waiting, count = np.delete(waiting, chosen), 4 * count
+        evenly_spread = np.arange(0, len(waiting), len(waiting) // round_size + 1)
+        cover.add(Kind.N_STAR, *ends_of(waiting[evenly_spread]))
+        waiting = np.delete(waiting, evenly_spread)
         waiting = waiting[~cover.are_checked(waiting)]
+        round_size *= _GROWTH
 
 
-def _check_vertices(marks: Marks, wanted: Flags) -> None:
-    """A vertex that had twins in every subproduct is checked too, now that all its edges are."""
+def _in_order_of_ids(cover: Cover, keys: Array) -> Array:
+    """Sort edges by their vertices in G, an order that is the same for every source."""
+    tails, heads = ends_of(keys)
+    vertex = cover.classes.representatives
+    return keys[np.argsort(edge_keys(vertex[tails], vertex[heads]))]
+
+
+def _check_remaining_vertices(marks: Marks, wanted: Flags) -> None:
+    """A vertex that had a twin in every patch is checked too, now that all its edges are.
+
+    It gets the latest mark of its edges.
+    """
     latest = wanted * np.uint8(Kind.NEIGHBORHOOD)
     for ends in ends_of(marks.edges):
         np.maximum.at(latest, ends, marks.kinds * wanted[ends])

@@ -1,4 +1,8 @@
-"""The reduce of the local algorithm: the combined coloring of all subproducts factored so far."""
+"""The paper's colored graph H: the combined coloring of all patches factored so far.
+
+The paper builds H anew for each backbone vertex, which is quadratic. Here each batch of patches is
+merged into one sorted list of edges, and its colors into one union-find.
+"""
 
 from functools import partial
 from typing import NamedTuple
@@ -6,20 +10,20 @@ from typing import NamedTuple
 import numpy as np
 
 from pfd.arrays.adjacency import Adjacency
-from pfd.arrays.bits import lowest_bit
-from pfd.arrays.jit import kernel
+from pfd.arrays.bits import lowest_bit, without_lowest
+from pfd.arrays.jit import inlined
+from pfd.arrays.ranges import offsets
 from pfd.arrays.types import Arcs, Array, Colors, Flags, Masks, Numbers, Vertices
-from pfd.arrays.union_find import find
+from pfd.arrays.union_find import flatten
 from pfd.model.marks import Kind, Marks, ends_of, looked_up
 from pfd.strong.check_factors import Colored
+from pfd.strong.local.checking import ALL_EDGES_CHECKED, CHECKED
+from pfd.strong.local.coloring import Edges, combine
 from pfd.strong.local.patches import (
-    ALONE,
-    SETTLED,
-    Coloring,
-    Edges,
-    Order,
+    NO_THRESHOLD,
+    Batch,
     Patches,
-    combine,
+    Settings,
     factor_backbone,
     factor_batch,
 )
@@ -28,147 +32,187 @@ from pfd.support import progress
 
 UNSIGNED_INDICES = True
 
+# A mesh has two or three Cartesian edges and colors for each vertex. Room that is never written
+# costs no memory, and more is made when it runs out.
+_ROOM_PER_VERTEX = 3
+
 
 class Neighborhoods(NamedTuple):
-    backbone: Flags  # per class
+    backbone: Flags  # per vertex of G/S
     patches: Patches  # of its wanted vertices. Their colors are the first of the cover's.
 
 
 class Cover:
-    """The paper's colored graph H, with checked-marks.
+    """H, with the checked-marks. A mark is the `Kind` of the patch that made it, or 0.
 
-    It keeps the Cartesian edges. A diagonal follows from those, and is kept only where `patches`
-    cannot be sure of that, or where both its ends are ``loose``.
+    It has only the edges that `checking` records. So the mark of an edge is known if all edges at
+    one of its ends are checked, or if both ends were ``tracked`` when its patch was factored.
+
+    With a ``threshold`` P, only patches with more than P colors are used.
     """
 
-    def __init__(self, source: Source, threshold: int = -1) -> None:
+    def __init__(self, source: Source, threshold: int = NO_THRESHOLD) -> None:
         self.source, self.classes, self._threshold = source, source.classes, threshold
-        n = len(self.classes.sizes)
-        self.loose = np.zeros(n, bool)
-        self.own = np.zeros(n, np.uint8)  # the Kind in which a vertex first had no twin
-        self.settled = np.zeros(n, np.uint8)  # as in `Marks`
-        self.factored = {kind.name.lower(): 0 for kind in Kind}
-        self._edges, self._count = Edges.empty(3 * n), 0  # what is not written costs no memory
-        self._joined, self._colors = np.empty(3 * n, np.int32), 0
+        self.n = len(self.classes.sizes)
+        self.tracked = np.zeros(self.n, bool)
+        self.has_all_edges_checked = np.zeros(self.n, bool)  # by one neighborhood
+        self.factored = {kind.name.lower(): 0 for kind in Kind}  # how many patches of each kind
+        self._vertex_marks = np.zeros(self.n, np.uint8)
+        self._edges, self._edge_count = Edges.empty(_ROOM_PER_VERTEX * self.n), 0
+        self._joined, self._color_count = np.empty(_ROOM_PER_VERTEX * self.n, np.int32), 0
 
     @property
     def edges(self) -> Edges:
-        return self._edges.part(0, self._count)
+        return self._edges.part(0, self._edge_count)
 
     def add_backbone(self, wanted: Flags) -> Neighborhoods:
         """Find the backbone, and factor the neighborhoods of its wanted vertices."""
-        everyone = np.arange(len(wanted), dtype=np.int32)
-        job = partial(factor_backbone, self._order(Kind.NEIGHBORHOOD), wanted)
-        backbone, parts = [wanted[:0]], []
-        with progress.stage("Factoring: neighborhood", len(everyone)) as advance:
-            for maximal, coloring in self.source.map(job, everyone):
-                backbone.append(maximal)
-                parts.append(self._combine(Kind.NEIGHBORHOOD, coloring))
-                advance(len(maximal))
-        patches = Patches.joined(parts)
-        self.factored["neighborhood"] += len(patches.colors)
+        job = partial(factor_backbone, self._settings(Kind.NEIGHBORHOOD), wanted)
+        backbone, parts = [np.empty(0, bool)], []
+        with progress.stage("Factoring: neighborhood", self.n) as advance:
+            for in_backbone, batch in self.source.map(job, np.arange(self.n, dtype=np.int32)):
+                self._combine(Kind.NEIGHBORHOOD, batch)
+                backbone.append(in_backbone)
+                parts.append(batch.patches)
+                advance(len(in_backbone))
+        patches = Patches.concatenated(parts)
+        self.factored["neighborhood"] += len(patches.centers)
         return Neighborhoods(np.concatenate(backbone), patches)
 
-    def add(self, kind: Kind, xs: Vertices, ys: Vertices, counted: bool = True) -> None:
-        """Factor the subproducts of these pairs, and combine their colorings with this one."""
-        if not len(xs):
-            return
-        pairs = np.column_stack([xs, ys])[np.lexsort((ys, xs))].astype(np.int32)
-        with progress.stage(
-            f"Factoring: {kind.name.lower().replace('_', '-')}", len(xs)
-        ) as advance:
-            for coloring in self.source.map(partial(factor_batch, self._order(kind)), pairs):
-                advance(len(self._combine(kind, coloring).colors))
-        self.factored[kind.name.lower()] += len(xs) * counted
+    def add(self, kind: Kind, xs: Vertices, ys: Vertices) -> None:
+        """Factor the patches of these pairs, and combine their colorings with this one."""
+        self._factor(kind, xs, ys)
+        self.factored[kind.name.lower()] += len(xs)
+
+    def repeat_neighborhoods(self, centers: Vertices) -> None:
+        """Factor neighborhoods a second time, to record the edges that are tracked by now."""
+        self._factor(Kind.NEIGHBORHOOD, centers, centers)
 
     def are_checked(self, keys: Array) -> Flags:
-        """Of edges between loose vertices."""
+        """Whether each of these edges between tracked vertices is checked."""
         return np.asarray(looked_up(self.edges.keys, self.edges.kinds, keys) > 0)
 
     def roots(self) -> Colors:
         """For each color, the earliest color that it is joined with."""
-        return _roots(self._joined[: self._colors])
+        roots = self._joined[: self._color_count].copy()
+        flatten(roots)
+        return roots
 
-    def marks(self, listed: Array | None = None) -> Marks:
-        """``listed`` has the keys of the loose edges; by default, of those that are checked."""
+    def marks(self, tracked_edges: Array | None = None) -> Marks:
+        """The checked-marks. Of the edges between tracked vertices, it lists those given.
+
+        By default it lists the checked ones.
+        """
         keys, _, _, kinds = self.edges
-        if listed is None:
-            listed = keys[self.loose[np.array(ends_of(keys))].all(axis=0)]
-        return Marks(
-            self.classes.place, self.own, self.settled, listed, looked_up(keys, kinds, listed)
-        )
+        if tracked_edges is None:
+            tails, heads = ends_of(keys)
+            tracked_edges = keys[self.tracked[tails] & self.tracked[heads]]
+        of_all_edges = self.has_all_edges_checked * np.uint8(Kind.NEIGHBORHOOD)
+        of_tracked = looked_up(keys, kinds, tracked_edges)
+        place = self.classes.place
+        return Marks(place, self._vertex_marks, of_all_edges, tracked_edges, of_tracked)
 
     def product_coloring(self, wanted: Flags) -> Colored:
-        """H, with masks in each wanted component's own colors 0, 1, ..."""
+        """H as CheckFactors takes it: each wanted component numbers its colors 0, 1, ..."""
         tails, heads = ends_of(self.edges.keys)
-        starts = np.zeros(len(self.own) + 1, np.int64)
-        np.cumsum(np.bincount(tails, minlength=len(self.own)), out=starts[1:])
-        masks, colors = _renumber(starts[self.classes.bounds], wanted, self.edges, self.roots())
-        return Colored(Adjacency(starts, heads), masks, colors)
+        starts = offsets(np.bincount(tails, minlength=self.n))
+        masks, counts = np.zeros(len(heads), np.int32), np.zeros(len(wanted), np.int32)
+        roots = self.roots()
+        bits = np.zeros(len(roots), np.int32)
+        _renumber(starts[self.classes.bounds], wanted, self.edges, roots, bits, masks, counts)
+        return Colored(Adjacency(starts, heads), masks, counts)
 
-    def _order(self, kind: Kind) -> Order:
-        return Order(int(kind), self._threshold, self.classes.sizes, self.loose)
+    def _settings(self, kind: Kind) -> Settings:
+        return Settings(int(kind), self._threshold, self.classes.sizes, self.tracked)
 
-    def _combine(self, kind: Kind, batch: Coloring) -> Patches:
-        base, self._colors = self._colors, self._colors + len(batch.joined)
-        if self._colors > len(self._joined):
-            self._joined = np.resize(self._joined, 2 * self._colors)
-        self._joined[base : self._colors] = batch.joined + base
+    def _factor(self, kind: Kind, xs: Vertices, ys: Vertices) -> None:
+        if not len(xs):
+            return
+        pairs = np.column_stack([xs, ys])[np.lexsort((ys, xs))].astype(np.int32)
+        job = partial(factor_batch, self._settings(kind))
+        name = kind.name.lower().replace("_", "-")
+        with progress.stage(f"Factoring: {name}", len(pairs)) as advance:
+            for batch in self.source.map(job, pairs):
+                self._combine(kind, batch)
+                advance(len(batch.patches.centers))
 
-        alone = batch.members[batch.states & ALONE > 0]
-        self.own[alone[self.own[alone] == 0]] = kind
+    def _combine(self, kind: Kind, batch: Batch) -> None:
+        """Compute the combined coloring of H and the batch."""
+        base = self._add_colors(batch.joined)
+        self._add_edges(batch.edges, base)
+        checked = batch.members[batch.states & CHECKED > 0]
+        self._vertex_marks[checked[self._vertex_marks[checked] == 0]] = kind
         if kind == Kind.NEIGHBORHOOD:
-            self.settled[batch.members[batch.states & SETTLED > 0]] = kind
+            self.has_all_edges_checked[batch.members[batch.states & ALL_EDGES_CHECKED > 0]] = True
 
-        # Batches come roughly in the order of their edges, so only the last few need to move.
-        new, count = batch.edges, self._count
-        at = int(np.searchsorted(self.edges.keys, new.keys[0])) if len(new.keys) else count
-        moved = Edges(*map(np.copy, self._edges.part(at, count)))
-        if count + len(new.keys) > len(self._edges.keys):
-            self._edges = self._edges.resized(at, 2 * (count + len(new.keys)))
-        self._count = _merge(moved, new, base, self._joined, self._edges, at)
-        return batch.patches
+    def _add_colors(self, joined: Colors) -> int:
+        """Append a batch's union-find, and return the number that its first color gets."""
+        base = self._color_count
+        self._color_count += len(joined)
+        if self._color_count > len(self._joined):
+            self._joined = np.resize(self._joined, 2 * self._color_count)
+        self._joined[base : self._color_count] = joined + base
+        return base
+
+    def _add_edges(self, new: Edges, base: int) -> None:
+        """Batches come roughly in the order of their edges, so only the last few need to move."""
+        if not len(new.keys):
+            return
+        unmoved = int(np.searchsorted(self.edges.keys, new.keys[0]))
+        moved = Edges(*map(np.copy, self._edges.part(unmoved, self._edge_count)))
+        most = self._edge_count + len(new.keys)
+        if most > len(self._edges.keys):
+            self._edges = self._edges.resized(unmoved, 2 * most)
+        self._edge_count = _merge(moved, new, base, self._joined, self._edges, unmoved)
 
 
-@kernel
+@inlined
 def _merge(old: Edges, new: Edges, base: int, joined: Colors, into: Edges, at: int) -> int:
-    """Write two sorted lists as one from ``at`` on, and give its end. New colors begin at base."""
+    """Write two sorted lists as one from ``at`` on, and return its end.
+
+    The colors of the new edges count from ``base``. An edge of both lists combines its colors.
+    """
     i = j = 0
     while i < len(old.keys) or j < len(new.keys):
-        if j == len(new.keys) or (i < len(old.keys) and old.keys[i] <= new.keys[j]):
+        has_new = j < len(new.keys)
+        if not has_new or (i < len(old.keys) and old.keys[i] <= new.keys[j]):
             into.keys[at], into.kinds[at] = old.keys[i], old.kinds[i]
-            into.first[at], into.masks[at] = old.first[i], old.masks[i]
+            into.bases[at], into.masks[at] = old.bases[i], old.masks[i]
             i += 1
         else:
-            into.keys[at], into.kinds[at], into.masks[at] = new.keys[j], new.kinds[j], 0
-        if j < len(new.keys) and new.keys[j] == into.keys[at]:
-            combine(into.first, into.masks, joined, at, base + new.first[j], new.masks[j])
+            into.keys[at], into.kinds[at] = new.keys[j], new.kinds[j]
+            into.masks[at] = 0
+        if has_new and new.keys[j] == into.keys[at]:
+            combine(into.bases, into.masks, joined, at, base + new.bases[j], new.masks[j])
             j += 1
         at += 1
     return at
 
 
-@kernel
-def _roots(joined: Colors) -> Colors:
-    roots = np.empty(len(joined), np.int32)
-    for color in range(len(joined)):
-        roots[color] = find(joined, color)
-    return roots
+@inlined
+def _renumber(
+    bounds: Arcs,
+    wanted: Flags,
+    edges: Edges,
+    roots: Colors,
+    bit_of_root: Masks,
+    masks: Masks,
+    counts: Numbers,
+) -> None:
+    """Give each joined color a bit in its component, and write each edge's mask in those bits.
 
-
-@kernel
-def _renumber(bounds: Arcs, wanted: Flags, edges: Edges, roots: Colors) -> tuple[Masks, Numbers]:
-    """Component c has the edges ``bounds[c]`` to ``bounds[c + 1] - 1``."""
-    renumbered, colors = np.zeros(len(edges.keys), np.int32), np.zeros(len(wanted), np.int32)
-    bit = np.zeros(len(roots), np.int32)
+    Component c has the edges ``bounds[c]`` to ``bounds[c + 1] - 1``, and gets ``counts[c]`` colors.
+    The last three arrays are zeros at first.
+    """
     for c in range(len(wanted)):
-        for e in range(bounds[c], bounds[c + 1] if wanted[c] else 0):
-            mask = edges.masks[e]
+        if not wanted[c]:
+            continue
+        for e in range(bounds[c], bounds[c + 1]):
+            mask = int(edges.masks[e])
             while mask:
-                root = roots[edges.first[e] + lowest_bit(mask)]
-                if not bit[root]:
-                    bit[root] = 1 << colors[c]
-                    colors[c] += 1
-                renumbered[e] |= bit[root]
-                mask &= mask - 1
-    return renumbered, colors
+                root = roots[edges.bases[e] + lowest_bit(mask)]
+                mask = without_lowest(mask)
+                if not bit_of_root[root]:
+                    bit_of_root[root] = 1 << counts[c]
+                    counts[c] += 1
+                masks[e] |= bit_of_root[root]

@@ -1,66 +1,87 @@
-"""Meshes repeat a few patches, so a batch remembers the answers for small ones."""
+"""A mesh repeats a few patches, so a batch remembers the factorizations of small ones.
+
+The memo is a hash table in which a new patch replaces the one in its row. It matters most to the
+approximate method, which would otherwise factor every patch by the classical method.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from pfd.arrays.adjacency import Subgraph
 from pfd.arrays.jit import inlined
-from pfd.arrays.types import Flags, Numbers, Words
+from pfd.arrays.types import Flags, Words
 from pfd.strong.codes import Coded
 from pfd.strong.cone import UNDECIDED
+from pfd.strong.local.subproducts import Patch
 
 UNSIGNED_INDICES = True
 
 ROWS = 1024  # a power of two; 0 turns the memo off
 _MOST_VERTICES = 16  # larger patches come in too many orders to repeat
+_NO_ROW = -1
+_31_BITS = 0x7FFFFFFF  # a hash keeps no more, so that multiplying it cannot overflow
 
 
 class Memo(NamedTuple):
-    """A row for each patch, found by a hash. The last row has the key of the patch in hand."""
+    """A patch's key has a word for each vertex v: the number of vertices, v's class size, N[v]."""
 
-    keys: Words  # (rows + 1, vertices): N[v] as bits, then v's class size, then the vertex count
+    current_key: Words  # (vertices,): that of the patch last given to `row_for`
+    keys: Words  # (rows, vertices)
     codes: Words  # (rows, vertices)
-    alone: Flags  # (rows, vertices)
+    twinless: Flags  # (rows, vertices)
     tops: Words  # (rows,)
 
     @staticmethod
     def for_patches(count: int) -> "Memo":
-        shape = rows, width = min(ROWS, 1 << count.bit_length()), _MOST_VERTICES
-        keys, tops = np.zeros((rows + 1, width), np.int64), np.empty(rows, np.int64)
-        return Memo(keys, np.empty(shape, np.int64), np.empty(shape, bool), tops)
+        rows = min(ROWS, 1 << count.bit_length())
+        return Memo(
+            current_key=np.empty(_MOST_VERTICES, np.int64),
+            keys=np.zeros((rows, _MOST_VERTICES), np.int64),
+            codes=np.empty((rows, _MOST_VERTICES), np.int64),
+            twinless=np.empty((rows, _MOST_VERTICES), bool),
+            tops=np.empty(rows, np.int64),
+        )
 
 
 @inlined
-def row_for(memo: Memo, patch: Subgraph, sizes: Numbers) -> int:
-    """Take the patch in hand, and give its row; or -1 if it gets none."""
-    rows, digest = len(memo.tops), 0
-    if not rows or len(sizes) > _MOST_VERTICES:
-        return -1
-    for v in range(len(sizes)):
-        key = (len(sizes) << 32 | sizes[v]) << _MOST_VERTICES
-        for arc in range(patch.starts[v], patch.starts[v + 1]):
-            key |= 1 << patch.heads[arc]
-        memo.keys[rows, v] = key
-        digest = ((digest ^ key & 0x7FFFFFFF) * 0x5851F42D >> 16) & 0x7FFFFFFF
-    return digest & (rows - 1)
+def row_for(memo: Memo, patch: Patch, n: int) -> int:
+    """Make this patch of n vertices the current one, and return the row that it belongs in."""
+    if not len(memo.tops) or n > _MOST_VERTICES:
+        return _NO_ROW
+    starts, heads, _, _ = patch.graph
+    digest = 0
+    for v in range(n):
+        word = (n << 32 | patch.sizes[v]) << _MOST_VERTICES
+        for arc in range(starts[v], starts[v + 1]):
+            word |= 1 << heads[arc]
+        memo.current_key[v] = word
+        digest = ((digest ^ word & _31_BITS) * 0x5851F42D >> 16) & _31_BITS
+    return digest & (len(memo.tops) - 1)
 
 
 @inlined
-def lookup(memo: Memo, row: int, n: int, into: Coded) -> int:
-    """Fill in the answer for the patch in hand, of n vertices. Give its ``tops``, or UNDECIDED."""
-    is_same = row >= 0
-    for v in range(n if is_same else 0):
-        is_same &= memo.keys[row, v] == memo.keys[len(memo.tops), v]
-    for v in range(n if is_same else 0):
-        into.codes[v], into.alone[v] = memo.codes[row, v], memo.alone[row, v]
-    return memo.tops[row] if is_same else UNDECIDED
+def recall(memo: Memo, row: int, n: int, into: Coded) -> int:
+    """If the row has the current patch, fill in its codes and return its tops; else UNDECIDED."""
+    if row == _NO_ROW:
+        return UNDECIDED
+    is_same = True
+    for v in range(n):
+        is_same &= memo.keys[row, v] == memo.current_key[v]
+    if not is_same:
+        return UNDECIDED
+    for v in range(n):
+        into.codes[v] = memo.codes[row, v]
+        into.twinless[v] = memo.twinless[row, v]
+    return int(memo.tops[row])
 
 
 @inlined
-def store(memo: Memo, row: int, n: int, answer: Coded, tops: int) -> None:
-    if row >= 0:
-        memo.tops[row] = tops
-        for v in range(n):
-            memo.keys[row, v] = memo.keys[len(memo.tops), v]
-            memo.codes[row, v], memo.alone[row, v] = answer.codes[v], answer.alone[v]
+def remember(memo: Memo, row: int, n: int, answer: Coded, tops: int) -> None:
+    """Keep the factorization of the current patch."""
+    if row == _NO_ROW:
+        return
+    memo.tops[row] = tops
+    for v in range(n):
+        memo.keys[row, v] = memo.current_key[v]
+        memo.codes[row, v] = answer.codes[v]
+        memo.twinless[row, v] = answer.twinless[v]

@@ -68,11 +68,13 @@ def test_the_classical_method_factors_whole_components():
 def test_the_hypercube_merge_continues_a_color_between_thin_neighborhoods():
     """The paper's example. Its prime neighborhoods would join all colors, so they are left out."""
     cover = Cover(Memory(Quotient.of(to_pfd(hard("hypercube-merge")[0]).adjacency)), threshold=1)
-    patches = cover.add_backbone(np.ones(len(cover.own), bool)).patches
-    used = patches.colors > 1
+    patches = cover.add_backbone(np.ones(cover.n, bool)).patches
+    used = patches.color_counts > 1
 
     def colors():
-        return set(cover.roots()[: patches.colors.sum()][np.repeat(used, patches.colors)])
+        return set(
+            cover.roots()[: patches.color_counts.sum()][np.repeat(used, patches.color_counts)]
+        )
 
     assert len(colors()) == 3
     repair_continuations(cover, patches, used)
