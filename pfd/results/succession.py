@@ -34,12 +34,13 @@ class Succession(NamedTuple):
     tables: Tables  # the new result, in which added vertices have the keys that they had
     successors: dict[str, str]  # from an old key or placeholder, to what now stands in its place
     roster: Roster  # of the new result, for the next run
+    unlisted: list[str]  # the nodes that have died, but for which the new result has no place
 
 
 def succession(new: Tables, old: Tables, roster: Roster) -> Succession:
     """Name the added vertices of ``new``, given the old edits and vertices and the last roster."""
-    now = Roster.of(new)
-    before = roster.union(Roster.of(old))
+    now, survivors = Roster.of(new), Roster.of(old)
+    before = roster.union(survivors)
     unnamed = placeholders(new.edits)
     successors = _successors(before, now, placeholders(old.edits), unnamed)
 
@@ -56,7 +57,12 @@ def succession(new: Tables, old: Tables, roster: Roster) -> Succession:
     named = replace(new, edits=with_columns(new.edits, **ends))
     successors = {key: names.get(successor, successor) for key, successor in successors.items()}
     kept = Roster(_renamed(now.keys, names), now.graph).without(list(unnamed - names.keys()))
-    return Succession(named, successors, kept)
+
+    # Without survivors the roster may be older than the last result, and its losses no news.
+    lost = before.keys.filter(now.places(before.keys) < 0).to_pylist() if survivors.graph.n else []
+    were_dead = only(old.edits, "add_vertex")["source"].to_pylist()
+    accounted_for = {*successors, *were_dead, *_linked_among(lost, new.edges)}
+    return Succession(named, successors, kept, [key for key in lost if key not in accounted_for])
 
 
 def placeholders(edits: pa.Table) -> set[str]:

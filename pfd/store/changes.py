@@ -5,8 +5,8 @@ each edit that has vanished is looked up in the network before it is called heal
 """
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
@@ -25,10 +25,7 @@ _LARGEST_ROSTER = 4 * 2**20  # bytes, since it goes into one transaction: over a
 _METHODS_WITHOUT_EDITS = ("local", "classical", "approximate")
 _ENDS = ("source", "target")
 
-_ADVICE = (
-    "the product has changed, which an outage can cause; "
-    "`pfd pin` holds a network to its layout and names what broke"
-)
+_ADVICE = "which an outage can cause; `pfd pin` holds a network to its layout and names what broke"
 
 
 @dataclass(frozen=True)
@@ -36,6 +33,7 @@ class Memory:
     """What a run knows of the vertices of the result before it, and leaves for the next."""
 
     successors: Mapping[str, str] = field(default_factory=dict)  # as in a `Succession`
+    unlisted: Sequence[str] = ()  # likewise
     roster: bytes | None = None  # to store in place of the last one
 
 
@@ -112,12 +110,13 @@ def recalled(network: Network, method: Method, new: Tables, old: Tables) -> tupl
     rows = network.db.read(network.cypher("roster.read"), graph=network.name) if old.run else []
     stored = rows[0]["roster"] if rows else None
     found = succession(new, old, Roster.from_bytes(stored) if stored else Roster.empty())
+    memory = Memory(found.successors, found.unlisted)
     if old.run and not len(found.roster.keys):
-        return found.tables, Memory(found.successors)  # the last roster outlasts a total outage
+        return found.tables, memory  # the last roster outlasts a total outage
     roster = found.roster.to_bytes()
     if len(roster) > _LARGEST_ROSTER:
         roster = b""
-    return found.tables, Memory(found.successors, None if roster == stored else roster)
+    return found.tables, memory if roster == stored else replace(memory, roster=roster)
 
 
 def between(
@@ -127,13 +126,35 @@ def between(
     memory = memory or Memory()
     edits = _edit_changes(old.edits, new.edits, memory.successors, edges or [new.edges])
     factors = _factor_changes(old.factors, new.factors)
-    remarks = _replacements(old.edits, new.edits, memory.successors)
-    remarks += _remarks_on_labels(
-        old, new, has_lost_factor=any(row["change"] == "gone" for row in factors)
-    )
+    new_blocks, lost_blocks = _difference(_blocks(old), _blocks(new), _block_identity)
+    has_lost_shape = bool(lost_blocks) or any(row["change"] == "gone" for row in factors)
+    has_coordinates = new.run["method"] != "approximate"
+    # Without kept labels any run may renumber the vertices, so that alone is no news.
+    is_worth_counting = has_coordinates and (has_lost_shape or new.run.get("keep_labels"))
+    renumbered = _count_renumbered(old.vertices, new.vertices) if is_worth_counting else 0
+
+    remarks = [
+        _listed(list(map(_block_name, new_blocks)), "new block"),
+        _listed(list(map(_block_name, lost_blocks)), "lost block"),
+        _listed(_replacements(old.edits, new.edits, memory.successors), "dead node", " replaced"),
+        _listed(memory.unlisted, "dead node", " that no edit names"),
+        f"{counted(renumbered, 'vertex', 'vertices')} renumbered" if renumbered else "",
+    ]
     if not (edits or factors) and bool(len(old.components)) != bool(len(new.components)):
         remarks.append("the graph is " + ("no longer empty" if len(new.components) else "empty"))
-    return Changes(edits, factors, not old.run, remarks, memory.roster)
+
+    # A lattice also changes within one block, when it takes dead nodes for a hole.
+    hides_faults = memory.unlisted or any(row["change"] == "dropped" for row in edits)
+    has_changed = has_lost_shape if _has_product(old) else lost_blocks or hides_faults
+    may_be_outage = new.m < old.m or (has_lost_shape and renumbered)
+    if has_changed and may_be_outage and has_coordinates:
+        remarks.append(f"the {'product' if _has_product(old) else 'shape'} has changed, {_ADVICE}")
+    return Changes(edits, factors, not old.run, list(filter(None, remarks)), memory.roster)
+
+
+def _has_product(tables: Tables) -> bool:
+    """Whether some component has more than one factor."""
+    return len(tables.factors) > len(tables.factors["component"].unique())
 
 
 def _factor_changes(old: pa.Table, new: pa.Table) -> list[Row]:
@@ -185,30 +206,17 @@ def _present(keys: set[str], edges: Iterable[pa.Table]) -> set[frozenset[str]]:
 
 
 def _replacements(old: pa.Table, new: pa.Table, successors: Mapping[str, str]) -> list[str]:
-    """A remark on the dead nodes whose places other nodes have taken."""
+    """The dead nodes whose places other nodes have taken, each as ``old by new``."""
 
     def dead(edits: pa.Table) -> set[str]:
         return set(edits.filter(pc.field("op") == "add_vertex")["source"].to_pylist())
 
     were_dead, are_dead = dead(old) - placeholders(old), dead(new)
-    pairs = [
+    return [
         f"{key} by {successor}"
         for key, successor in successors.items()
         if key in were_dead and successor not in are_dead
     ]
-    return [_listed(pairs, "dead node", " replaced")] if pairs else []
-
-
-def _remarks_on_labels(old: Tables, new: Tables, has_lost_factor: bool) -> list[str]:
-    """Without kept labels any run may renumber the vertices, so that alone is no news."""
-    if new.run["method"] == "approximate" or not (has_lost_factor or new.run.get("keep_labels")):
-        return []
-    renumbered = _count_renumbered(old.vertices, new.vertices)
-    remarks = [f"{counted(renumbered, 'vertex', 'vertices')} renumbered"] if renumbered else []
-    was_product = len(old.factors) > len(old.factors["component"].unique())
-    if has_lost_factor and (renumbered or (was_product and new.m < old.m)):
-        remarks.append(_ADVICE)
-    return remarks
 
 
 def _count_renumbered(old: pa.Table, new: pa.Table) -> int:
@@ -243,6 +251,23 @@ def _factor_identity(row: Row) -> Hashable:
     return row["name"], row["vertices"], row["edges"]
 
 
+def _blocks(tables: Tables) -> list[Row]:
+    """The blocks of a lattice, which stand where other results have factors."""
+    return list(tables.regions.to_pylist()) if tables.run.get("method") == "lattice" else []
+
+
+def _block_identity(block: Row) -> Hashable:
+    """Not the order of its axes, which a run without kept labels chooses afresh."""
+    return tuple(sorted(block["size"])), len(block["periods"])
+
+
+def _block_name(block: Row) -> str:
+    """Such as ``5 × 6 cells with 2 periods``."""
+    cells = " × ".join(map(str, block["size"])) + " cells"
+    periods = len(block["periods"]) // len(block["size"])
+    return f"{cells} with {counted(periods, 'period')}" if periods else cells
+
+
 def _edit_identity(row: Row) -> Hashable:
     return row["op"], _subject(row), row.get("change")
 
@@ -256,7 +281,7 @@ def _edit_name(row: Row) -> str:
     return " ".join(row[part] for part in ("op", *_ENDS) if row[part] is not None)
 
 
-def _listed(names: list[str], noun: str, rest: str = "") -> str:
+def _listed(names: Sequence[str], noun: str, rest: str = "") -> str:
     """Such as ``4 new factors (P2, P3, P4, …)``; nothing if there are no names."""
-    shown = names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED)
+    shown = [*names[:_MOST_NAMED], "…"] if len(names) > _MOST_NAMED else names
     return f"{counted(len(names), noun)}{rest} ({', '.join(shown)})" if names else ""

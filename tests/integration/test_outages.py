@@ -43,3 +43,16 @@ def test_an_outage_is_told_by_the_keys_of_the_network(users, tmp_path):
         news = tick()
         assert news.startswith("5 new edits (add_vertex 20, ")
         assert news.endswith("2 new factors (C6, C7)")
+
+
+def test_auto_names_the_first_dead_node_and_a_lattice_its_lost_block(users):
+    users.create(TORUS).attach()
+    with pfd.connect() as db:
+        assert db.factor(users.name, "auto").distance == 0
+        users.run("MATCH (v:L) WHERE v.K = 10 DETACH DELETE v")
+        assert db.refresh(users.name)[0]["changes"].startswith("5 new edits (add_vertex 10, ")
+
+        db.factor(users.name, "lattice", product="cartesian")
+        users.run("MATCH (v:L) WHERE v.K >= 35 DETACH DELETE v")
+        news = db.refresh(users.name)[0]["changes"]
+        assert "1 lost block (6 × 7 cells with 2 periods); 7 dead nodes that no edit names" in news

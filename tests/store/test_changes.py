@@ -44,8 +44,8 @@ def without(network, nodes=(), links=()):
 class Operator:
     """Ticks without a database, which would keep the labels of the nodes that are still there."""
 
-    def __init__(self, network, product="cartesian", keep_labels=True):
-        self.method = Method("nearest", product=product, keep_labels=keep_labels)
+    def __init__(self, network, product="cartesian", keep_labels=True, method="nearest"):
+        self.method = Method(method, product=product, keep_labels=keep_labels)
         self.tables, self.roster = NO_RESULT, Roster.empty()
         assert self.tick(network) is None
 
@@ -60,10 +60,10 @@ class Operator:
             new = continued(tabulate(result), old)
         else:
             new = tabulate(self.method.apply(graph))
-        self.tables, successors, roster = succession(new, old, self.roster)
+        self.tables, successors, roster, unlisted = succession(new, old, self.roster)
         self.roster = Roster.from_bytes(roster.to_bytes())
         verify(graph, self.tables)
-        self.changes = between(old, self.tables, memory=Memory(successors))
+        self.changes = between(old, self.tables, memory=Memory(successors, unlisted))
         for row in self.edits("gone"):
             ends = [row[end] for end in ("source", "target") if row[end]]
             is_there = network.has_edge(*ends) if len(ends) == 2 else ends[0] in network
@@ -105,6 +105,7 @@ class TestOutages:
 
     def test_a_dead_ring_renumbers_the_others(self):
         line = Operator(TORUS).tick(without(TORUS, [f"0.0.{z}" for z in range(7)]))
+        assert "7 dead nodes that no edit names (0.0.0, 0.0.1, 0.0.2, …)" in line
         assert "203 vertices renumbered" in line
         assert "`pfd pin`" in line
 
@@ -132,13 +133,41 @@ class TestOutages:
         assert operator.tick(TORUS) == "3 new factors (C5, C6, C7)"
 
 
+class TestLattices:
+    def test_a_dead_node_that_becomes_part_of_a_hole_is_not_healed(self):
+        whole = mesh("cartesian", P(9), P(9))
+        operator = Operator(whole, method="lattice")
+        operator.tick(without(whole, ["2.2"]))
+        line = operator.tick(without(whole, ["2.2", "2.3"]))
+        assert line.startswith("5 edits no longer listed, with no repair seen (add_vertex 2.2, ")
+        assert "; 1 dead node that no edit names (2.3); the shape has changed" in line
+
+    def test_a_lost_period_is_told(self):
+        cables = [(f"{x}.{y}.0", f"{x}.{y}.1") for x in range(5) for y in range(6)]
+        line = Operator(TORUS, keep_labels=False, method="lattice").tick(
+            without(TORUS, links=cables)
+        )
+        assert "with 2 periods); 1 lost block (5 × 6 × 7 cells with 3 periods)" in line
+        assert "`pfd pin`" in line
+
+    def test_a_vertex_without_a_cell_comes_and_goes_in_silence(self):
+        whole = mesh("cartesian", C(6), C(7))
+        whole.add_edges_from([(switch, switch + host) for switch in whole for host in "ab"])
+        operator = Operator(whole, method="lattice")
+        assert operator.coordinates["1.1a"] is None
+        assert operator.tick(without(whole, ["1.1a"])) is None
+        assert operator.tick(whole) is None
+
+
 @both_products
 @pytest.mark.parametrize("keep_labels", [True, False])
+@pytest.mark.parametrize("method", ["nearest", "lattice"])
 class TestDeadNodes:
-    def test_each_keeps_its_key_until_it_is_back(self, product, keep_labels):
+    def test_each_keeps_its_key_until_it_is_back(self, product, keep_labels, method):
         whole = mesh(product, C(8), C(10))
-        operator, dead = Operator(whole, product, keep_labels), []
-        for key in ("3.4", "3.5", "6.8"):
+        operator, dead = Operator(whole, product, keep_labels, method), []
+        # To a lattice, two dead nodes side by side are a hole in its shape.
+        for key in ("3.4", "3.5" if method == "nearest" else "0.1", "6.8"):
             dead.append(key)
             assert f"(add_vertex {key}, " in operator.tick(without(whole, dead))
             assert operator.dead == {key: set(whole[key]) for key in dead}
@@ -146,9 +175,9 @@ class TestDeadNodes:
         assert "healed edits (add_vertex 3.4, " in operator.tick(without(whole, dead[1:]))
         assert operator.changes.edits == operator.edits("gone")
 
-    def test_a_renamed_neighbor_is_no_news(self, product, keep_labels):
+    def test_a_renamed_neighbor_is_no_news(self, product, keep_labels, method):
         whole = mesh(product, C(8), C(10))
-        operator, holed = Operator(whole, product, keep_labels), without(whole, ["3.4"])
+        operator, holed = Operator(whole, product, keep_labels, method), without(whole, ["3.4"])
         operator.tick(holed)
         assert operator.tick(nx.relabel_nodes(holed, {"3.5": "renamed"})) is None
         assert "renamed" in operator.dead["3.4"]

@@ -1,5 +1,6 @@
 """One run on a stored graph, from the first read to the last write."""
 
+import json
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -129,9 +130,10 @@ class Run:
         if not (will_write or (self.method.keep_labels and self.network.state)):
             return None
         resumes = self.method.keep_labels and self.method.name in ("nearest", "lattice", "auto")
-        return stored_tables(
-            self.network, directory, self.tasks, "edits", *["factor_edges", "regions"] * resumes
-        )
+        names = ["edits", "factor_edges"] if resumes else ["edits"]
+        if json.loads(self.network.record.get("run", "{}")).get("method") == "lattice":
+            names.append("regions")  # its blocks, which the new result is compared with
+        return stored_tables(self.network, directory, self.tasks, *names)
 
     def _continued(self, old: Tables | None) -> Tables | None:
         return old if self.method.keep_labels and old and old.run else None
