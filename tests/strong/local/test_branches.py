@@ -1,4 +1,4 @@
-"""Each branch of Algorithm 1 is taken, and on a product the answer is still right."""
+"""The branches of Algorithm 1. Only the approximate method is known to reach Algorithm 2."""
 
 import random
 from functools import partial
@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from pfd.approximate.coloring import color_approximately
 from pfd.model.marks import Kind
 from pfd.strong import exact
 from pfd.strong.exact import factor_exactly
@@ -79,6 +80,14 @@ def test_the_hypercube_merge_continues_a_color_between_thin_neighborhoods():
     assert len(colors()) == 3
     repair_continuations(cover, patches, used)
     assert (len(colors()), cover.factored["hypercube"]) == (1, 1)
+
+
+def test_algorithm_2_runs_only_where_a_threshold_leaves_neighborhoods_out():
+    for graph in hard("hypercube-merge"):
+        result = factor(graph)
+        source = Memory(Quotient.of(result.graph.adjacency, collapsed=False))
+        colored = color_approximately(source, result.s_class, threshold=len(result.factors))
+        assert (result.subproducts["hypercube"], colored.subproducts["hypercube"]) == (0, 1)
 
 
 def test_edge_neighborhoods_repair_continuations():
