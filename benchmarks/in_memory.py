@@ -4,8 +4,8 @@ import multiprocessing
 import shutil
 import subprocess
 import sys
+from collections.abc import Callable
 from functools import partial, reduce
-from importlib.util import find_spec
 from pathlib import Path
 from unittest.mock import patch
 
@@ -16,12 +16,19 @@ import scipy.sparse
 from scipy.sparse.csgraph import breadth_first_order
 
 import pfd
-from benchmarks.measuring import PFD, cells, command, heading, row, seconds, side_by_side
+from benchmarks.measuring import PFD, cells, command, heading, on_one_thread, row, seconds
+from pfd.approximate.coloring import color_approximately
 from pfd.arrays.jit import compiling
 from pfd.arrays.types import Array
+from pfd.methods.generate import generate
+from pfd.strong.local.source import Memory
+from pfd.strong.thin import Quotient
 
 NETWORKS = Path(__file__).parents[2] / "shared" / "data" / "networks"
 P, C = nx.path_graph, nx.cycle_graph
+
+Work = Callable[[], object]
+without_memo = patch("pfd.strong.local.memo.ROWS", 0)
 
 
 def shuffled(edges: Array) -> Array:
@@ -52,11 +59,6 @@ def floor(edges: Array) -> object:
     return breadth_first_order(matrix, 0)
 
 
-def factoring(edges: Array, factors: int) -> float:
-    require(edges, factors)
-    return seconds(lambda: pfd.factor(edges), 5 if len(edges) < 10**6 else 2)
-
-
 def require(edges: Array, factors: int) -> None:
     if len(found := pfd.factor(edges).factors) != factors:
         raise SystemExit(f"expected {factors} factors, and found {found}")
@@ -77,31 +79,38 @@ def products() -> dict[str, list[nx.Graph]]:
 
 
 def against_the_floor(folder: Path) -> None:
-    columns = "Graph", "Edges", "Floor", "pfd", "× floor", "Memo off", "One thread", "`classical`"
+    columns = "Graph", "Edges", "Floor", "pfd", "× floor", "Without the memo", "`classical`"
     heading("Against the floor", *columns)
     for name, factors in products().items():
         require(edges := product(*factors), len(factors))
         local = partial(pfd.factor, edges)
-        afresh = patch("pfd.strong.local.memo.ROWS", 0)(local)
-        alone = patch("pfd.support.threads.THREADS", 1)(local)
-        works = partial(floor, edges), local, afresh, alone, partial(local, "classical")
-        least, *ours = side_by_side(works, 5 if len(edges) < 10**6 else 2)
+        works = partial(floor, edges), local, without_memo(local), partial(local, "classical")
+        least, *ours = on_one_thread(works, 5 if len(edges) < 10**6 else 2)
         times = (f"{1000 * time:.0f} ms" for time in (least, ours[0]))
         cells(name, f"{len(edges):,}", *times, *(f"{time / least:.1f}" for time in ours))
 
 
-def against_multiplying() -> None:
-    for name, factors in products().items():
-        if len(edges := product(*factors)) < 10**6:
-            theirs = seconds(partial(reduce, nx.strong_product, factors))
-            row(name, factoring(edges, len(factors)), "networkx multiplies it", theirs)
+def compare(name: str, ours: Work, against: str, theirs: Work, rounds: int = 3) -> None:
+    our_time, their_time = on_one_thread([ours, theirs], rounds)
+    row(name, our_time, against, their_time)
 
 
-def growth() -> None:
-    small, large = (factoring(product(P(side), P(side)), 2) for side in (316, 1000))
-    row("P1000 ⊠ P1000", large, "P316 ⊠ P316, a tenth of it", small)
-    twisted, plain = (factoring(torus(250, 400, twist), 2 - bool(twist)) for twist in (7, 0))
-    row("Twisted torus, 100,000 vertices", twisted, "the plain torus", plain)
+def twisted_torus() -> None:
+    """It is prime, but has no witness."""
+    twisted, plain = torus(250, 400, 7), torus(250, 400, 0)
+    require(twisted, 1)
+    require(plain, 2)
+    name = "A twisted torus of 100,000 vertices"
+    compare(name, partial(pfd.factor, twisted), "the plain torus", partial(pfd.factor, plain))
+
+
+def approximate_coloring() -> None:
+    """The step that gains most from the memo."""
+    graph = generate("P200xP200", shuffled=True, edits=20)
+    source = Memory(Quotient.of(graph, collapsed=False))
+    color = partial(color_approximately, source, Quotient.of(graph).s_class, 1)
+    name = "The coloring of `approximate`, on P200 ⊠ P200 with 20 edits"
+    compare(name, color, "the same without the memo", without_memo(color))
 
 
 def real_networks() -> None:
@@ -111,26 +120,12 @@ def real_networks() -> None:
         read = partial(nx.read_edgelist, data=False, comments="%" if "out." in path.name else "#")
         read = partial(nx.read_gml, label="id") if path.suffix == ".gml" else read
         edges = shuffled(np.column_stack(read_graph(path).adjacency.edges()))
-        ours, theirs = (
-            seconds(work, 5) for work in (partial(pfd.factor, edges), partial(read, path))
+        compare(
+            f"`{path.name}`", partial(pfd.factor, edges), "networkx reads it", partial(read, path)
         )
-        row(f"`{path.name}`", ours, "networkx reads it", theirs)
 
 
-def peers() -> None:
-    if find_spec("sage"):
-        from sage.all__sagemath_graphs import Graph
-
-        grid = Graph(
-            shuffled(
-                np.array(nx.convert_node_labels_to_integers(nx.grid_2d_graph(50, 50)).edges)
-            ).tolist(),
-            format="list_of_edges",
-        )
-        theirs = seconds(grid.is_cartesian_product)
-        row("P50 ⊠ P50", factoring(product(P(50), P(50)), 2), "SageMath on P50 □ P50", theirs)
-    else:
-        print("Left out: SageMath; pip install passagemath-graphs", file=sys.stderr)
+def piped_graphs() -> None:
     if geng := shutil.which("nauty-geng") or shutil.which("geng"):
         lines = subprocess.check_output([geng, "-cq", "9"])
         theirs = seconds(lambda: sum(len(nx.from_graph6_bytes(line)) for line in lines.split()))
@@ -152,10 +147,10 @@ def bytes_an_edge(path: Path) -> float:
 
 def against_others(folder: Path) -> None:
     heading("Against what one would otherwise run")
-    against_multiplying()
     real_networks()
-    peers()
-    growth()
+    piped_graphs()
+    twisted_torus()
+    approximate_coloring()
     np.save(folder / "grid.npy", product(P(1000), P(1000)))
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         peak = pool.apply(bytes_an_edge, [folder / "grid.npy"])

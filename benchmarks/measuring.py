@@ -7,20 +7,25 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import psutil
 
 PFD = str(Path(sys.executable).with_name("pfd"))
 
+Clock = Callable[[], float]
 
-def seconds(work: Callable[[], object], repeats: int = 1) -> float:
+
+def seconds(
+    work: Callable[[], object], repeats: int = 1, clock: Clock = time.perf_counter
+) -> float:
     """The best of so many runs. Freeing the result is not timed."""
     times = []
     for _ in range(repeats):
         gc.collect()
-        start = time.perf_counter()
+        start = clock()
         result = work()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
         del result
     return min(times)
 
@@ -45,10 +50,18 @@ def peak_memory(*args: str) -> int:
     return peak
 
 
-def side_by_side(works: Sequence[Callable[[], object]], rounds: int) -> list[float]:
+def side_by_side(
+    works: Sequence[Callable[[], object]], rounds: int, clock: Clock = time.perf_counter
+) -> list[float]:
     """The best time of each, taken in turns, so that a busy moment does not favor one."""
-    times = [[seconds(work) for work in works] for _ in range(rounds)]
+    times = [[seconds(work, clock=clock) for work in works] for _ in range(rounds)]
     return [min(column) for column in zip(*times, strict=True)]
+
+
+def on_one_thread(works: Sequence[Callable[[], object]], rounds: int) -> list[float]:
+    """`side_by_side` by processor time, which other programs on the machine disturb least."""
+    with patch("pfd.support.threads.THREADS", 1):
+        return side_by_side(works, rounds, time.process_time)
 
 
 def heading(title: str, *columns: str) -> None:
