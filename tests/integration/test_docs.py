@@ -13,7 +13,7 @@ import pytest
 
 from pfd.cli import parser
 from pfd.servers.daemon import LOOPBACK
-from tests.commands import pfd, pfd_json
+from tests.commands import attempt, pfd, pfd_json
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -46,7 +46,7 @@ def empty_folder(tmp_path, monkeypatch, cypher):
     yield
     for name in {graph["name"] for graph in pfd_json("list")} - before:
         pfd("drop", name)
-    cypher("MATCH (v:Sensor) DETACH DELETE v")
+    cypher("MATCH (v:Sensor|Switch|Port) DETACH DELETE v")
 
 
 @pytest.mark.usefixtures("empty_folder")
@@ -87,15 +87,21 @@ def test_the_automation_alerts(users):
             url=f"http://{LOOPBACK}:{inbox.server_port}",
             json_data={"subject": "{{subject}}", "body": "{{body}}"},
         )
-        automation = defined["alert"](block.save(users.name), users.name)
+        block_id = block.save(users.name)
+        automations = defined["alert"](block_id, users.name), defined["alert_on_failure"](block_id)
         try:
             pfd("factor", "--graph", users.create(nx.complete_graph(4)).attach().name)
             users.cut(0, 1)
             pfd("refresh", "--graph", users.name)
             inbox.timeout = 120
             inbox.handle_request()
+            users.run("CREATE (:L)")  # without a key
+            assert attempt("refresh", "--graph", users.name).status == 1
+            inbox.handle_request()
         finally:
-            automation.delete()
+            for automation in automations:
+                automation.delete()
             block.delete(users.name)
     assert messages[0]["subject"].startswith(f"{users.name}: G(4, 5) is prime")
     assert messages[0]["body"] == "1 new factor (G(4, 5)); 2 lost factors (K2, K2)"
+    assert f"these graphs failed: {users.name}" in messages[1]["body"]

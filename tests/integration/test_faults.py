@@ -1,4 +1,4 @@
-"""Processes are really killed, on a real server. docs/running.md lists these faults."""
+"""Processes are really killed, on a real server. docs/neo4j.md lists these faults."""
 
 import signal
 import subprocess
