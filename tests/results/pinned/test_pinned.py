@@ -20,6 +20,25 @@ from tests.results.pinned.story import Story, identity, named, pair
 TORUS = named(nx.grid_graph([4, 5, 6], periodic=True))
 KINGS = named(nx.strong_product(nx.path_graph(5), nx.cycle_graph(7)))
 CARTESIAN = Method(product="cartesian")
+LATTICE = Method("lattice", product="cartesian")
+
+
+def l_shape(product):
+    square = product(nx.path_graph(8), nx.path_graph(8))
+    return named(square.subgraph((x, y) for x, y in square if x < 4 or y < 4))
+
+
+def twisted_torus():
+    graph = nx.cartesian_product(nx.path_graph(7), nx.cycle_graph(8))
+    graph.add_edges_from(((6, y), (0, (y + 3) % 8)) for y in range(8))
+    return named(graph)
+
+
+LATTICES = {
+    "L": (l_shape(nx.cartesian_product), LATTICE),
+    "strong L": (l_shape(nx.strong_product), Method("lattice")),
+    "twisted": (twisted_torus(), Method("auto")),
+}
 
 
 class Watch:
@@ -71,8 +90,13 @@ def without(graph, nodes=(), edges=()):
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(
     ("plan", "method"),
-    [(TORUS, CARTESIAN), (KINGS, Method()), (nx.union(KINGS, TORUS, ("a", "b")), Method())],
-    ids=["torus", "kings", "two components, one prime"],
+    [
+        (TORUS, CARTESIAN),
+        (KINGS, Method()),
+        (nx.union(KINGS, TORUS, ("a", "b")), Method()),
+        *LATTICES.values(),
+    ],
+    ids=["torus", "kings", "two components, one prime", *LATTICES],
 )
 def test_a_story_of_outages_and_repairs(plan, method, seed):
     story = Story(plan, seed)
@@ -126,6 +150,33 @@ def test_the_edits_of_a_pinned_result_are_its_first_faults(plan, product):
     ends = [watch.labels()[cut[end]][0] for end in ("source", "target")]
     assert np.flatnonzero(np.subtract(*ends)).tolist() == [cut["axis"]]
     assert "3 repaired faults" in watch.tick(plan)
+    assert watch.kinds() == []
+
+
+@pytest.mark.parametrize("shape", LATTICES)
+def test_a_lattice_with_any_one_flaw_is_pinned_and_repaired(shape):
+    plan, method = LATTICES[shape]
+    inner = [v for v in plan if plan.degree[v] == max(dict(plan.degree).values())]
+    links = list(plan.subgraph(inner).edges)
+    flaws = [([v], []) for v in inner[::7]] + [([], [link]) for link in links[::9]]
+    for flaw in flaws:
+        watch = Watch(without(plan, *flaw), method)
+        assert watch.kinds() == ["dead_vertex" if flaw[0] else "missing_link"]
+        watch.tick(plan)
+        assert watch.kinds() == []
+
+
+def test_hosts_are_part_of_the_layout_though_they_have_no_cell():
+    plan = twisted_torus()
+    plan.add_edges_from([(v, f"{v}-host") for v in plan])
+    watch = Watch(plan, LATTICE)
+    assert watch.labels()["s3-host"] == (None, None)
+    outage = without(plan, ["s3", "s9-host"])
+    assert watch.tick(outage) == (
+        "3 new faults (dead_vertex s3, dead_vertex s3-host, dead_vertex s9-host)"
+    )
+    renamed = nx.relabel_nodes(plan, {"s3": "x", "s9-host": "y"})
+    assert "2 replaced nodes" in watch.tick(renamed)
     assert watch.kinds() == []
 
 
