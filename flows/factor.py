@@ -65,12 +65,12 @@ def factor_on(
     *,
     out: str | None = None,
     report: bool = False,
-    seen: Snapshot | None = None,
+    tick_read: Snapshot | None = None,
 ) -> Summary:
-    """The flow `factor` on a cluster. ``seen`` is a tick's read, which the run need not repeat."""
+    """The flow `factor` on a cluster. With a ``tick_read`` the run need not read the network."""
 
     def body(name: str, method: Method, wait: bool, out: str | None, report: bool) -> Summary:
-        return _factor(name, method, wait, _exporter(out, report), seen)
+        return _factor(name, method, wait, _exporter(out, report), tick_read)
 
     return _as_flow("factor", body, cluster, name, method, wait, out, report)
 
@@ -116,20 +116,21 @@ def _as_flow(verb: str, body: Callable[..., Summary], cluster: Cluster, *args: A
 
 
 def _factor(
-    name: str, method: Method, wait: bool, deliver: Deliver, seen: Snapshot | None = None
+    name: str, method: Method, wait: bool, deliver: Deliver, tick_read: Snapshot | None = None
 ) -> Summary:
     with held(name, wait=wait) as network:
         _make_whole(network)
         tasks = FlowTasks(network)
         if not network.is_pinned:
-            return _write(Run(network, method, tasks, deliver, seen), f"Factoring {name}")
+            return _write(Run(network, method, tasks, deliver, tick_read), f"Factoring {name}")
         if replace(method, keep_labels=network.method.keep_labels) != network.method:
             logger.info(
                 "%s is pinned, so no method is run; `pfd pin` adopts a new layout, and "
                 "--no-write tries one",
                 name,
             )
-        return _write(Comparing(network, network.method, tasks, deliver, seen), f"Checking {name}")
+        run = Comparing(network, network.method, tasks, deliver, tick_read)
+        return _write(run, f"Checking {name}")
 
 
 def _make_whole(network: Network) -> None:

@@ -23,7 +23,7 @@ from pfd.servers.connect import connected
 from pfd.store import catalog
 from pfd.store.catalog import Busy
 from pfd.store.database import Database
-from pfd.store.run.snapshot import look
+from pfd.store.run.snapshot import read_for_tick
 from pfd.support.text import printable
 
 Outcome = dict[str, str]  # the graph, its outcome, the answer or error in detail, and its changes
@@ -109,19 +109,19 @@ def _refresh_one(
         method = (method or network.method).overlaid(flags)
         if network.is_pinned:
             method = network.method
-        seen = None
+        tick_read = None
         with suppress(PfdError):  # the run will meet the same fault, and record it
             if network.state == "current" and method == network.method:
-                seen = look(network)
+                tick_read = read_for_tick(network)
     folder = out and Path(out, folder_name(name))
-    if seen and seen.is_unchanged:
+    if tick_read and tick_read.is_unchanged:
         if folder and not parquet.holds(folder, json.loads(network.record["run"])):
             export(name, str(folder), report=True)
         return "unchanged", "", "; ".join(overdue)
     target = str(folder) if folder else None
-    detail = describe(factor_on(cluster, name, method, False, out=target, report=True, seen=seen))
+    summary = factor_on(cluster, name, method, False, out=target, report=True, tick_read=tick_read)
     changes = network.overview()["last_run"].get("changes")
-    return "factored", detail, "; ".join(filter(None, [*overdue, changes]))
+    return "factored", describe(summary), "; ".join(filter(None, [*overdue, changes]))
 
 
 def folder_name(graph: str) -> str:

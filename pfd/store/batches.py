@@ -32,7 +32,7 @@ class _Sliceable(Protocol):
     def __getitem__(self, rows: slice, /) -> Self: ...
 
 
-Rows = TypeVar("Rows", bound=_Sliceable)
+Sliced = TypeVar("Sliced", bound=_Sliceable)
 Answer = TypeVar("Answer")
 
 
@@ -51,7 +51,10 @@ class Pace:
         return cls(min(5000, BATCH), BATCH)
 
     def step(self, transaction: Callable[[int], Answer]) -> tuple[Answer, int]:
-        """Its answer, and the size that it was given. One that is too large is tried smaller."""
+        """Run a transaction of the present size, or smaller if the server finds it too large.
+
+        Gives its answer, and the size at which it succeeded.
+        """
         while True:
             size, began = self.size, time.monotonic()
             try:
@@ -61,16 +64,21 @@ class Pace:
                     raise
                 self.most, self.size = size // 2, max(1, size // 4)
                 continue
-            fitting = int(size * self.seconds / max(time.monotonic() - began, 1e-6))
-            # Below a twentieth of the most, the time is the round trips' and not the rows'.
-            self.size = min(max(fitting, min(size, self.most // 20), 1), 2 * size, self.most)
+            self._adapt(size, seconds=time.monotonic() - began)
             return answer, size
+
+    def _adapt(self, size: int, seconds: float) -> None:
+        """Aim at the wanted time, but grow by no more than a factor of two."""
+        fitting = int(size * self.seconds / max(seconds, 1e-6))
+        # Below a twentieth of the most, the time is that of the round trips and not of the rows.
+        least = max(1, min(size, self.most // 20))
+        self.size = min(max(fitting, least), 2 * size, self.most)
 
 
 def write(
     network: Network,
-    rows: Rows,
-    statement_for: Callable[[Rows], Statement],
+    rows: Sliced,
+    statement_for: Callable[[Sliced], Statement],
     advance: Callable[[int], None] = lambda steps: None,
     exact: bool = True,
 ) -> int:

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import re
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -189,6 +190,12 @@ def find(db: Database, name: str, on_leader: bool = False) -> Network:
 def listed(names: str | Sequence[str]) -> list[str]:
     """One label or type is stored as a string, and several as a list."""
     return [names] if isinstance(names, str) else list(names)
+
+
+def keys_spelled(text: str) -> list[int | str]:
+    """The keys that a typed id may stand for: that string, and the integer that is written so."""
+    is_integer = re.fullmatch(r"0|-?[1-9][0-9]{0,18}", text) and -(2**63) <= int(text) < 2**63
+    return [text, int(text)] if is_integer else [text]
 
 
 def check_name(name: str) -> None:

@@ -1,7 +1,6 @@
 """Queries for users: the recipes in ``schema/queries``, and their own."""
 
 import logging
-import re
 from collections.abc import Callable
 from typing import Any
 
@@ -41,6 +40,51 @@ def check(recipe: str, given: Row) -> None:
 
 def prepared(network: Network, recipe: str, given: Row) -> tuple[str, Row]:
     """The recipe's Cypher for this network, and its parameters once they are checked."""
+    _check_applies(network, recipe)
+    asked = schema.flags_of(recipe)
+    parameters = {"graph": network.name} | {flag: given.get(flag, 0) for flag in asked}
+    if "component" in asked and "component" not in given:  # kept labels may have lost number 0
+        parameters["component"] = network.read("lookup.first_component")[0]["component"] or 0
+    for flag in given.keys() & {"vertex", "other"}:
+        parameters[flag] = _vertex(network, given[flag], recipe not in _NEED_NO_RESULT)
+    if "other" in given and not network.read("lookup.adjacent", **parameters)[0]["found"]:
+        raise InputError(
+            f"{given['vertex']!r} and {given['other']!r} are not adjacent; name an edge"
+        )
+    if set(asked) & {*_OPTIONAL, "coordinates"}:
+        _check_factors(network, parameters)
+    return network.fit(schema.recipes()[recipe]), parameters
+
+
+def run(db: Database, recipe: str, given: Row) -> Answer:
+    def ask(network: Network) -> Answer:
+        cypher, parameters = prepared(network, recipe, given)
+        columns, rows = db.ask(cypher, parameters)
+        if _may_lack_vertices(network, recipe, parameters, len(rows)):
+            _warn_of_unlabelled_vertices(network)
+        return columns, rows
+
+    return _of_one_result(db, given["graph"], ask)
+
+
+def run_own(db: Database, cypher: str, graph: str | None) -> Answer:
+    def ask(network: Network) -> Answer:
+        if network.state != State.UNFACTORED:
+            network.require_result()
+        return db.ask(cypher, {"graph": graph})
+
+    if graph is not None:
+        return _of_one_result(db, graph, ask)
+    for network in catalog.networks(db):
+        if network.state not in (State.CURRENT, State.UNFACTORED):
+            logger.warning(
+                "The graph %r is %s: its labels are not whole", network.name, network.state
+            )
+    return db.ask(cypher, {})
+
+
+def _check_applies(network: Network, recipe: str) -> None:
+    """Refuse a recipe that the graph's state, method or pattern leaves without an answer."""
     network.require_whole()
     if recipe == "faults":
         network.require_pinned()
@@ -62,46 +106,6 @@ def prepared(network: Network, recipe: str, given: Row) -> tuple[str, Row]:
             f"the recipe {recipe} reads labels on relationships, and the pattern of "
             f"{network.name!r} names none r; see `pfd export`, or attach it with an r"
         )
-    asked = schema.flags_of(recipe)
-    parameters = {"graph": network.name} | {flag: given.get(flag, 0) for flag in asked}
-    if "component" in asked and "component" not in given:  # kept labels may have lost number 0
-        parameters["component"] = network.read("lookup.first_component")[0]["component"] or 0
-    for flag in given.keys() & {"vertex", "other"}:
-        parameters[flag] = _vertex(network, given[flag], recipe not in _NEED_NO_RESULT)
-    if "other" in given and not network.read("lookup.adjacent", **parameters)[0]["found"]:
-        raise InputError(
-            f"{given['vertex']!r} and {given['other']!r} are not adjacent; name an edge"
-        )
-    if set(asked) & {*_OPTIONAL, "coordinates"}:
-        _check_factors(network, parameters)
-    return network.fit(schema.recipes()[recipe]), parameters
-
-
-def run(db: Database, recipe: str, given: Row) -> Answer:
-    def ask(network: Network) -> Answer:
-        cypher, parameters = prepared(network, recipe, given)
-        columns, rows = db.ask(cypher, parameters)
-        if _may_lack_vertices(network, recipe, parameters, len(rows)):
-            _warn_of_bare_vertices(network)
-        return columns, rows
-
-    return _of_one_result(db, given["graph"], ask)
-
-
-def run_own(db: Database, cypher: str, graph: str | None) -> Answer:
-    def ask(network: Network) -> Answer:
-        if network.state != State.UNFACTORED:
-            network.require_result()
-        return db.ask(cypher, {"graph": graph})
-
-    if graph is not None:
-        return _of_one_result(db, graph, ask)
-    for network in catalog.networks(db):
-        if network.state not in (State.CURRENT, State.UNFACTORED):
-            logger.warning(
-                "The graph %r is %s: its labels are not whole", network.name, network.state
-            )
-    return db.ask(cypher, {})
 
 
 def _of_one_result(db: Database, graph: str, ask: Callable[[Network], Answer]) -> Answer:
@@ -136,9 +140,9 @@ def _may_lack_vertices(network: Network, recipe: str, parameters: Row, rows: int
     return recipe in _READ_EVERY_VERTEX or (recipe == "at" and not rows)
 
 
-def _warn_of_bare_vertices(network: Network) -> None:
+def _warn_of_unlabelled_vertices(network: Network) -> None:
     if network.is_attached:
-        found = network.read("lookup.bare")[0]
+        found = network.read("lookup.unlabelled")[0]
         count, example = found["count"], f", such as {found['key']!r}" * (found["key"] is not None)
     else:  # without its pfd_graph, nothing says whose a vertex is
         labelled = network.read("lookup.labelled")[0]["count"]
@@ -155,8 +159,7 @@ def _warn_of_bare_vertices(network: Network) -> None:
 
 def _vertex(network: Network, text: str, needs_labels: bool) -> int | str:
     """The key that a typed id stands for: a string, or the integer that is written so."""
-    is_integer = re.fullmatch(r"0|-?[1-9][0-9]{0,18}", text) and -(2**63) <= int(text) < 2**63
-    keys = [text, int(text)] if is_integer else [text]
+    keys = catalog.keys_spelled(text)
     rows = network.read("lookup.key", keys=keys)
     if rows and not (needs_labels and rows[0]["component"] is None):
         key: int | str = rows[0]["key"]

@@ -29,18 +29,3 @@ SET r.pfd_color = $color[e],
   r.pfd_checked_by = $checked_by[e],
   r.pfd_graph = $owner
 RETURN count(*) AS count;
-
-// name: usual_edges
-// Once the nodes have their labels: an edge lies in the fiber that its ends share, if there is one.
-UNWIND $keys AS key
-MATCH (v:PfdVertex {pfd_graph: $graph, id: key}) USING INDEX SEEK v:PfdVertex(pfd_graph, id)
-WITH v, v.pfd_fibers AS own
-MATCH (v)-[r:PFD_EDGE]->(w:PfdVertex) WHERE w <> v
-WITH r, own, w.pfd_fibers AS other WHERE own IS :: LIST<ANY> NOT NULL AND other IS :: LIST<ANY> NOT NULL
-WITH r, own, head([c IN range(0, size(own) - 1) WHERE own[c] = other[c]]) AS color ORDER BY r
-SET r.pfd_color = color,
-  r.pfd_fiber = own[color],
-  r.pfd_checked = $checked,
-  r.pfd_checked_by = $checked_by,
-  r.pfd_graph = $owner
-RETURN count(*) AS count;

@@ -36,7 +36,7 @@ RETURN count(DISTINCT chunk.factor) AS count;
 MATCH (v:PfdVertex) WHERE v.id IN $keys
 RETURN true AS found LIMIT 1;
 
-// name: bare
+// name: unlabelled
 MATCH (v:PfdVertex)
 WHERE v.pfd_graph IS NULL OR v.pfd_component IS NULL
   OR (v.pfd_coordinates IS NULL XOR v.pfd_fibers IS NULL)

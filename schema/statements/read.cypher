@@ -8,7 +8,7 @@ WITH v ORDER BY v.pfd_graph, v.id LIMIT $limit
 RETURN collect(v.id) AS keys, collect(
   toInteger(v.pfd_component IS NULL) + toInteger(v.pfd_coordinates IS NULL)
   + toInteger(v.pfd_checked IS NULL)
-) AS blank;
+) AS absent_labels;
 
 // name: elements
 // Nodes that pfd has not claimed are in no index of its own.
@@ -54,16 +54,16 @@ WITH i, w SKIP $skip LIMIT $limit
 RETURN collect(i) AS tails, collect(DISTINCT [elementId(w), w.id]) AS nodes;
 
 // name: relationships
-// The labels of a usual relationship follow from those of its ends. A bare one has none.
+// The labels of a regular relationship follow from those of its ends; see store/run/labels.py.
 MATCH (v)-[r:PFD_EDGE]->(w:PfdVertex) WHERE w <> v
 WITH i, r, w SKIP $skip LIMIT $limit
 WITH i, coalesce(toStringOrNull(w.id), '') AS head, CASE
   WHEN r.pfd_checked_by = 'neighborhood' THEN null
   WHEN r.pfd_checked IS NOT NULL THEN 0
   WHEN r.pfd_color IS NULL THEN 1
-END AS bare
-RETURN collect(i) AS tails, collect(head) AS heads, sum(bare) AS bare,
-  collect(DISTINCT CASE WHEN bare IS NOT NULL THEN i END) AS unusual;
+END AS unlabelled
+RETURN collect(i) AS tails, collect(head) AS heads, sum(unlabelled) AS unlabelled,
+  collect(DISTINCT CASE WHEN unlabelled IS NOT NULL THEN i END) AS irregular;
 
 // name: labelled
 MATCH (v)-[r:PFD_EDGE]->(w:PfdVertex) WHERE w <> v

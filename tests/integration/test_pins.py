@@ -109,7 +109,7 @@ def test_a_pin_outlasts_a_new_file_and_a_failed_write(name, cypher, tmp_path, mo
         db.load(nx.Graph(nx.restricted_view(KINGS, ["s7"], [])), name, replace=True)
     with monkeypatch.context() as patched:
         patched.setattr("pfd.store.batches.BATCH", 20)  # too few for one transaction
-        patched.setattr(WriteBack, "_record", None)
+        patched.setattr(WriteBack, "_finish", None)
         assert attempt("refresh", "--graph", name).status == 1
     assert listed(name)["state"] == "writing"
     assert tick(name)["changes"] == "1 new fault (dead_vertex s7)"

@@ -74,9 +74,8 @@ def test_the_edges_of_prime_components_are_streamed(name, tmp_path, monkeypatch)
 @pytest.mark.parametrize(
     "flags", [(), ("--method", "nearest"), ("--method", "classical"), ("--product", "cartesian")]
 )
-def test_labels_that_neo4j_derives_are_those_of_python(flags, users, tmp_path, monkeypatch):
+def test_labels_written_in_batches_are_those_in_memory(flags, users, tmp_path, monkeypatch):
     monkeypatch.setattr("pfd.store.batches.BATCH", 150)  # too few for one transaction
-    monkeypatch.setattr("pfd.store.run.writing._HUB", 20)
     parts = [GRID, nx.grid_2d_graph(4, 5), to_networkx(planted("P6xC7", 2).adjacency)]
     parts += [times(nx.star_graph(12), nx.path_graph(3)), *map(graph_of, HARD[::9])]
     graph = nx.disjoint_union_all(parts)

@@ -149,7 +149,7 @@ def _colors_of(lacking: Array, places: pa.Table, sound: pa.Table) -> Array:
     colored = sound.filter(sound["color"].is_valid())
     tails, heads = numbers(colored["tail"]), numbers(colored["head"])
     is_twisted = (cells[tails] != cells[heads]).sum(axis=1) > 1
-    color_of_step = {}
+    color_of_step: dict[tuple[int, ...], int] = {}
     for ends in ((tails, heads), (heads, tails)):
         twisted_steps = map(tuple, steps(*(end[is_twisted] for end in ends)).tolist())
         color_of_step.update(zip(twisted_steps, numbers(colored["color"])[is_twisted], strict=True))

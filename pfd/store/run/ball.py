@@ -1,27 +1,25 @@
 """The vertices within some steps of one, and the edges among them. Nothing else is read."""
 
-import re
-
 import numpy as np
 
 from pfd.arrays.adjacency import Adjacency
 from pfd.methods import around
 from pfd.model.graph import Graph
 from pfd.store import attaching
-from pfd.store.catalog import Network
+from pfd.store.catalog import Network, keys_spelled
 from pfd.store.run.directory import Directory, nodes_of
 
 
 def read_ball(network: Network, key: str, radius: int) -> Graph:
     """One pull for each step, and one for the edges."""
-    seen: dict[str, object] = _center(network, key)
-    parts = [rim := nodes_of(network, [list(node) for node in seen.items()])]
+    reached: dict[str, object] = _center(network, key)
+    parts = [rim := nodes_of(network, [list(node) for node in reached.items()])]
     for _ in range(radius):
         new = []
         for page in rim.pull(network, "rim", np.arange(len(rim))):
-            new += [node for node in page["nodes"] if node[0] not in seen]
-            seen.update(page["nodes"])
-            around.check_size(key, radius, len(seen))
+            new += [node for node in page["nodes"] if node[0] not in reached]
+            reached.update(page["nodes"])
+            around.check_size(key, radius, len(reached))
         if not new:
             break
         parts.append(rim := nodes_of(network, new))
@@ -35,9 +33,8 @@ def read_ball(network: Network, key: str, radius: int) -> Graph:
 
 
 def _center(network: Network, text: str) -> dict[str, object]:
-    """By pfd's index; a node that it has not claimed takes the user's, or a scan of the label."""
-    is_integer = re.fullmatch(r"0|-?[1-9][0-9]{0,18}", text) and -(2**63) <= int(text) < 2**63
-    keys = [text, int(text)] if is_integer else [text]
+    """The node's key by its element id. One that pfd has not claimed is not in pfd's index."""
+    keys = keys_spelled(text)
     found = network.read("read.find_claimed", keys=keys) if network.state else []
     if not found and network.is_attached:
         found = network.read("read.find", keys=keys)

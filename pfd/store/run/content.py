@@ -1,7 +1,12 @@
-"""The two hashes by which a stored result names its graph."""
+"""The two hashes by which a stored result names its graph.
+
+The content *hash* is of the simple graph, and needs its edges in sorted order. The *digest* is of
+the relationships and of which labels are there. A tick can sum it up batch by batch, in any order.
+"""
 
 import hashlib
 from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
@@ -21,14 +26,14 @@ def content_hash(graph: Graph, texts: pa.Array | None = None) -> str:
 
 
 def hash_of(texts: pa.Array, starts: Arcs, heads: Iterable[bytes | memoryview]) -> str:
-    """The same, with the adjacency's heads in pieces."""
+    """The content hash from the parts of an adjacency, whose heads may come in pieces."""
     n = len(texts)
-    whole = pc.binary_join(pa.ListArray.from_arrays([0, n], texts), "")
-    digest = hashlib.sha256(np.array([n, (starts[-1] - n) // 2], "<i8").data)
-    for part in (whole[0].as_buffer(), np.array(pc.binary_length(texts), "<i8").data, starts.data):
+    m = (starts[-1] - n) // 2  # each edge is two arcs, and each vertex has a loop
+    joined_texts = pc.binary_join(pa.ListArray.from_arrays([0, n], texts), "")[0].as_buffer()
+    text_lengths = np.array(pc.binary_length(texts), "<i8")
+    digest = hashlib.sha256(np.array([n, m], "<i8").data)
+    for part in chain([joined_texts, text_lengths.data, starts.data], heads):
         digest.update(part)
-    for piece in heads:
-        digest.update(piece)
     return digest.hexdigest()
 
 
@@ -38,9 +43,10 @@ def tally(tails: Vertices, heads: Vertices) -> Array:
     return np.array([mixed(keys, salt).sum() for salt in (1, 2)], np.uint64)
 
 
-def digest_of(hash: str, texts: pa.Array, total: Array, blank: int, bare: int) -> str:
+def digest_of(hash: str, texts: pa.Array, total: Array, absent_labels: int, unlabelled: int) -> str:
     """What a tick compares: the ids, the relationships' tally, and how many labels are absent.
 
     It begins with the result's ``hash``, so it lapses if a pfd that keeps no digest writes another.
     """
-    return hash + hash_of(texts, np.zeros(1, np.int64), [f"{blank} {bare}".encode(), total.data])
+    counts = f"{absent_labels} {unlabelled}".encode()
+    return hash + hash_of(texts, np.zeros(1, np.int64), [counts, total.data])

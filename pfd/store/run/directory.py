@@ -1,4 +1,7 @@
-"""A network's vertices, numbered in id order, and the pulls that read what lies at some of them."""
+"""A network's vertices, numbered in id order, and the pulls that read what lies at some of them.
+
+A *pull* is one statement of ``read.cypher`` for a list of vertices, answered in pages.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -30,15 +33,17 @@ class Changed(Exception):
 class Directory:
     texts: pa.Array
     is_integer: Flags  # whether the key is the number that its text spells
-    blank: Array  # how many of its main labels each lacks; known only by the index
+    absent_labels: Array  # how many of its main labels each lacks; 0 if it was not claimed
     elements: pa.Array | None = None  # where no index of pfd's finds the vertices
 
     @staticmethod
-    def of(keys: list[Key], blank: list[int], elements: list[str] | None = None) -> "Directory":
+    def of(
+        keys: list[Key], absent_labels: list[int], elements: list[str] | None = None
+    ) -> "Directory":
         texts = pa.array(map(str, keys), pa.string(), size=len(keys))
         is_integer = np.fromiter((isinstance(key, int) for key in keys), bool, len(keys))
         found = None if elements is None else pa.array(elements, pa.string())
-        return Directory(texts, is_integer, np.array(blank, np.uint8), found)
+        return Directory(texts, is_integer, np.array(absent_labels, np.uint8), found)
 
     @staticmethod
     def read(network: Network, claim: bool) -> "Directory":
@@ -62,7 +67,7 @@ class Directory:
         return Directory(
             texts.filter(is_new),
             np.concatenate([page.is_integer for page in pages])[order],
-            np.concatenate([page.blank for page in pages])[order],
+            np.concatenate([page.absent_labels for page in pages])[order],
             None if elements[0] is None else pa.concat_arrays(elements).take(order),
         )
 
@@ -76,12 +81,15 @@ class Directory:
         return keys
 
     def numbers(self, texts: list[str]) -> Vertices:
-        """-1 for a stranger. The few go into the hash table, and the many are looked up."""
+        """The vertex of each key's text, or -1 for a node that is not listed.
+
+        Arrow hashes the second argument of ``index_in``, so the short list of texts goes there.
+        """
         coded = pa.array(texts, pa.string()).dictionary_encode()
-        places = numbers(pc.index_in(self.texts, coded.dictionary))
-        number = np.full(len(coded.dictionary) + 1, -1, np.int32)
-        number[places] = np.arange(len(places))
-        return np.asarray(number[np.array(coded.indices)])
+        code_of_vertex = numbers(pc.index_in(self.texts, coded.dictionary))
+        vertex_of_code = np.full(len(coded.dictionary) + 1, -1, np.int32)  # the last is for -1
+        vertex_of_code[code_of_vertex] = np.arange(len(self))
+        return np.asarray(vertex_of_code[np.array(coded.indices)])
 
     def pull(self, network: Network, statement: str, vertices: Array) -> Iterator[Row]:
         """The pages of a statement of ``read.cypher``, with ``tails`` and ``heads`` as vertices.
@@ -100,17 +108,21 @@ class Directory:
 
         while done < len(vertices):
             page, limit = pace.step(ask)
-            tails, own = np.array(page["tails"], np.int32), vertices[done:]
+            asked = vertices[done:]
+            tails = np.array(page["tails"], np.int32)  # as positions among those asked for
             if len(tails) < limit:
                 done, skip = done + _vertices_in(limit), 0
             else:
                 last = int(tails[-1])
-                done, skip = done + last, int(np.sum(tails == last)) + (0 if last else skip)
-            page["tails"] = own[tails]
+                rows_of_last = int(np.sum(tails == last))
+                # If the page is all of one vertex, earlier pages may have had rows of it too.
+                skip = rows_of_last if last else skip + rows_of_last
+                done += last
+            page["tails"] = asked[tails]
             if "heads" in page:
                 page["heads"] = self.numbers(page["heads"])
-            if "unusual" in page:
-                page["unusual"] = own[page["unusual"]]
+            if "irregular" in page:
+                page["irregular"] = asked[page["irregular"]]
             yield page
 
 
@@ -123,6 +135,7 @@ def nodes_of(network: Network, nodes: list[list[Any]]) -> Directory:
 
 
 def _vertices_in(limit: int) -> int:
+    """How many vertices to ask for, so that a page of ``limit`` rows is well filled."""
     return max(1, limit // 4)
 
 
@@ -135,10 +148,14 @@ def _by_index(network: Network) -> Iterator[Directory]:
         for first in firsts:
             while True:
                 page, limit = pace.step(partial(_ask, network, cypher, first=first))
-                yield Directory.of(page["keys"], page["blank"])
+                yield Directory.of(page["keys"], page["absent_labels"])
                 if len(page["keys"]) < limit or (last := page["keys"][-1]) == 2**63 - 1:
                     break
-                first = last + 1 if isinstance(last, int) else last + "\0"
+                first = _key_after(last)
+
+
+def _key_after(key: Key) -> Key:
+    return key + 1 if isinstance(key, int) else key + "\0"
 
 
 def _by_label(network: Network) -> Iterator[Directory]:

@@ -1,4 +1,9 @@
-"""One run on a stored graph, from the first read to the last write."""
+"""One run on a stored graph, from the first read to the last write.
+
+A run is *streamed* if it pulls the edges again for each step, and *held* if it reads them once and
+keeps them in memory. To *claim* a network's new nodes is to put them in pfd's index, which a run
+that may not write leaves undone.
+"""
 
 import json
 from collections.abc import Callable
@@ -37,23 +42,28 @@ class Run:
     method: Method
     tasks: Tasks
     deliver: Callable[[Outcome], None]  # such as an export, of what was computed
-    seen: Snapshot | None = None  # a tick's read of the network
+    tick_read: Snapshot | None = None  # a tick's read of the network
     has_moved: bool = False  # the network is known to have changed since it was read
 
     def answer(self) -> Outcome:
-        """Without writing anything."""
-        return self._settled(lambda outcome, old: outcome, claim=False)
+        """Factor the network without writing anything."""
+        return self._factor_and(lambda outcome, old: outcome, claim=False)
 
     def write(self) -> tuple[Outcome, int]:
-        self.seen = self.usable_read()
-        outcome, written = self._settled(self._write, claim=True)
+        """Factor the network and store the result. Also gives the number of labels written."""
+        self.tick_read = self.usable_read()
+        outcome, written = self._factor_and(self._write, claim=True)
         if self.network.is_attached:
             self.has_moved = self.has_moved or self._differs_now()
         return outcome, written
 
     def usable_read(self) -> Snapshot | None:
         """The tick's read, unless another run has written since."""
-        return self.seen if self.seen and self.seen.record == self.network.record else None
+        return (
+            self.tick_read
+            if self.tick_read and self.tick_read.record == self.network.record
+            else None
+        )
 
     def _differs_now(self) -> bool:
         try:
@@ -78,28 +88,38 @@ class Run:
         is_trusted = network.state == State.CURRENT and self.method == network.method
         if network.pattern:  # a cable takes its labels along when its port moves to another node
             return None
-        if not (self.seen and is_trusted and changed.sum() < _SMALL_SHARE * len(changed)):
+        if not (self.tick_read and is_trusted and changed.sum() < _SMALL_SHARE * len(changed)):
             return None
-        near = changed | self.seen.unusual | outcome.unusual
+        near = changed | self.tick_read.irregular | outcome.irregular
         for page in outcome.directory.pull(network, "neighborhoods", np.flatnonzero(changed)):
             near[page["heads"]] = True
         return np.asarray(near)
 
-    def _settled(self, finish: Callable[[Outcome, Tables | None], Answer], claim: bool) -> Answer:
-        """If two pulls disagree, start over from one read, which cannot disagree with itself."""
-        if is_streamed(self.method) and not (self.seen and self.seen.ends is not None):
+    def _factor_and(
+        self, finish: Callable[[Outcome, Tables | None], Answer], claim: bool
+    ) -> Answer:
+        """Factor the network, and pass the outcome and the stored result to ``finish``.
+
+        If two pulls of a streamed run disagree, which may happen while it finishes too, the run
+        starts over from a single read. That cannot disagree with itself.
+        """
+        has_all_edges = self.tick_read is not None and self.tick_read.ends is not None
+        if not has_all_edges and is_streamed(self.method):
             try:
                 return finish(*self._streamed(claim))
             except Changed:
                 self.has_moved = True
-            except MismatchError:  # in memory, the classical method is a net under the local one
+            except MismatchError:  # in memory, the local method can fall back on the classical one
                 pass
-            self.seen = None
+        if not has_all_edges:
+            self.tick_read = None
         return finish(*self._held(claim))
 
     def _streamed(self, claim: bool) -> tuple[Outcome, Tables | None]:
         watch = Stopwatch()
-        directory = self.seen.directory if self.seen else Directory.read(self.network, claim)
+        directory = (
+            self.tick_read.directory if self.tick_read else Directory.read(self.network, claim)
+        )
         is_approximate = self.method.name == "approximate"
         survey = Survey.read(directory, self.tasks, is_approximate)
         old = self._old(directory, claim)
@@ -113,9 +133,7 @@ class Run:
 
     def _held(self, claim: bool) -> tuple[Outcome, Tables | None]:
         watch = Stopwatch()
-        if self.seen and self.seen.ends is None:
-            self.seen = None
-        snapshot = self.seen or Snapshot.read(self.network, claim=claim, tasks=self.tasks)
+        snapshot = self.tick_read or Snapshot.read(self.network, claim=claim, tasks=self.tasks)
         old = self._old(snapshot.directory, claim)
         watch.lap("read")
         outcome = factor_held(snapshot, self.method, self._continued(old))
@@ -127,6 +145,7 @@ class Run:
         return outcome, old
 
     def _old(self, directory: Directory, will_write: bool) -> Tables | None:
+        """The stored result, as far as it is needed to compare with or to continue."""
         if not (will_write or (self.method.keep_labels and self.network.state)):
             return None
         resumes = self.method.keep_labels and self.method.name in ("nearest", "lattice", "auto")

@@ -20,7 +20,7 @@ from pfd.results.blocks import periods_by_region
 from pfd.results.continuing import continued
 from pfd.results.tables import Tables, matrix, numbers, optional, tabulate
 from pfd.store.batches import locality
-from pfd.store.run.labels import EDGE_LABELS, are_unusual
+from pfd.store.run.labels import EDGE_LABELS, are_irregular
 from pfd.store.run.outcome import Outcome
 from pfd.store.run.snapshot import Snapshot
 
@@ -36,8 +36,8 @@ def factor_held(snapshot: Snapshot, method: Method, old: Tables | None) -> Outco
 def held_outcome(snapshot: Snapshot, tables: Tables, hint: str | None = None) -> Outcome:
     graph = snapshot.graph
     labels, ends = tables.edges.select(EDGE_LABELS.names), np.array(graph.adjacency.edges())
-    unusual = np.full(graph.n, tables.run["method"] == "approximate")
-    unusual[ends[:, are_unusual(labels)]] = True
+    irregular = np.full(graph.n, tables.run["method"] == "approximate")
+    irregular[ends[:, are_irregular(labels)]] = True
     return Outcome(
         snapshot.directory,
         snapshot.hash,
@@ -47,7 +47,7 @@ def held_outcome(snapshot: Snapshot, tables: Tables, hint: str | None = None) ->
         tables=tables,
         streams={},
         labeller=partial(_look_up, edge_keys(*ends), labels),
-        unusual=unusual,
+        irregular=irregular,
         hint=hint,
     )
 

@@ -1,4 +1,9 @@
-"""The labels that nodes and relationships carry, as tables."""
+"""The labels that nodes and relationships carry, as tables.
+
+An edge is *regular* if its labels follow from those of its ends: it was checked in a neighborhood,
+or it has a color under a method that leaves no checked-marks. A regular edge that stays regular
+needs new labels only when one of its ends does, so a tick need not read the others' labels.
+"""
 
 from functools import partial
 from typing import Any
@@ -16,7 +21,11 @@ from pfd.store.run.tasks import Tasks, by_arcs
 VERTEX_LABELS = SCHEMAS["vertices"].remove(0)
 EDGE_LABELS = pa.schema(list(SCHEMAS["edges"])[3:])
 
-_ARCS_A_VERTEX = 10  # its labels cost about as much to read
+_ARCS_A_VERTEX = 10  # a vertex's labels cost about as much to read or write as so many arcs'
+
+
+def vertex_batches(vertices: Vertices) -> list[Vertices]:
+    return by_arcs(vertices, np.full(len(vertices), _ARCS_A_VERTEX))
 
 
 def read_vertices(directory: Directory, tasks: Tasks, vertices: Vertices) -> pa.Table:
@@ -24,8 +33,7 @@ def read_vertices(directory: Directory, tasks: Tasks, vertices: Vertices) -> pa.
 
     A node that is gone has no labels.
     """
-    batches = by_arcs(vertices, np.full(len(vertices), _ARCS_A_VERTEX))
-    parts = tasks.map("read-labels", partial(_of_vertices, directory), batches)
+    parts = tasks.map("read-labels", partial(_of_vertices, directory), vertex_batches(vertices))
     labels = pa.concat_tables([VERTEX_LABELS.empty_table(), *parts])
     return table("vertices", directory.texts.take(vertices), *labels.columns)
 
@@ -49,17 +57,19 @@ def edge_columns(colors: Array, fibers: Array, marks: Array) -> pa.Table:
     return pa.table(list(columns), schema=EDGE_LABELS)
 
 
-def are_unusual(edges: pa.Table) -> Flags:
-    """As ``read.relationships`` tells."""
-    is_plain = pc.and_(edges["checked"].is_null(), edges["color"].is_valid())
-    return ~np.array(pc.coalesce(pc.equal(edges["checked_by"], "neighborhood"), is_plain), bool)
+def are_irregular(edges: pa.Table) -> Flags:
+    """The statement ``read.relationships`` asks the same of the stored labels."""
+    has_only_a_color = pc.and_(edges["checked"].is_null(), edges["color"].is_valid())
+    is_regular = pc.coalesce(pc.equal(edges["checked_by"], "neighborhood"), has_only_a_color)
+    return ~np.array(is_regular, bool)
 
 
-def count_bare(edges: pa.Table) -> int:
-    return int(np.sum(np.array(pc.and_(edges["checked"].is_null(), edges["color"].is_null()))))
+def count_unlabelled(edges: pa.Table) -> int:
+    is_unlabelled = pc.and_(edges["checked"].is_null(), edges["color"].is_null())
+    return int(np.count_nonzero(np.array(is_unlabelled)))
 
 
-def blanks(vertices: pa.Table) -> Array:
+def count_absent(vertices: pa.Table) -> Array:
     """How many of its main labels each vertex lacks, as ``read.keys`` counts them."""
     lacks = [vertices[name].is_null() for name in ("component", "coordinates", "checked")]
     return np.asarray(np.sum([np.array(each, bool) for each in lacks], axis=0))
@@ -88,13 +98,15 @@ def _of_vertices(directory: Directory, network: Network, vertices: Vertices) -> 
     found = np.concatenate([page["tails"] for page in pages])
     rows = np.full(len(vertices), -1)
     rows[np.searchsorted(vertices, found)] = np.arange(len(found))
-    return _typed([row for page in pages for row in page["labels"]], VERTEX_LABELS).take(
-        optional(rows)
-    )
+    labels = _typed([row for page in pages for row in page["labels"]], VERTEX_LABELS)
+    return labels.take(optional(rows))
 
 
 def _typed(rows: list[list[Any]], schema: pa.Schema) -> pa.Table:
-    """A row in which another program left a value of another type is blank but for a wrong mark."""
+    """The rows as a table, though another program may have left values of other types in them.
+
+    Such rows are found by halving. Each becomes a row that differs from all that pfd would write.
+    """
     try:
         columns = list(zip(*rows, strict=True)) or [()] * len(schema)
         return pa.table(list(map(pa.array, columns, schema.types)), schema=schema)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import pyarrow as pa
 
 from pfd.arrays.types import Array, Flags, Vertices
-from pfd.results.tables import Tables
+from pfd.results.tables import SCHEMAS, Tables
 from pfd.store.changes import Memory
 from pfd.store.run.directory import Directory
 
@@ -21,19 +21,22 @@ class Outcome:
     hash: str  # of the graph as it was read
     tally: Array
     sizes: Array  # |N[v]|
-    order: Vertices  # all of them, near ones together
-    tables: Tables  # without those that are streamed
+    order: Vertices  # all vertices, in an order that keeps near ones together
+    tables: Tables  # those named in ``streams`` are empty here
     streams: dict[str, Stream]
     labeller: Labeller
-    unusual: Flags  # as in a `Snapshot`, for the new labels
+    irregular: Flags  # per vertex: whether one of its edges is to be irregular; see `labels`
     hint: str | None = None  # of another product
     memory: Memory | None = None
 
     def batches(self, name: str) -> Iterator[pa.Table]:
+        """One table of the result. A streamed one is pulled from Neo4j again."""
         return self.streams[name]() if name in self.streams else iter([getattr(self.tables, name)])
 
     def whole(self) -> Tables:
-        empty = {name: getattr(self.tables, name)[:0] for name in self.streams}
-        return replace(
-            self.tables, **{x: pa.concat_tables([empty[x], *self.batches(x)]) for x in empty}
-        )
+        """The result with its streamed tables, too, in memory."""
+        streamed = {
+            name: pa.concat_tables([SCHEMAS[name].empty_table(), *self.batches(name)])
+            for name in self.streams
+        }
+        return replace(self.tables, **streamed)

@@ -74,7 +74,7 @@ class Comparing(Run):
         tails = None
         if suspects is not None:
             graph = snapshot.graph.adjacency
-            tails = snapshot.unusual.copy()
+            tails = snapshot.irregular.copy()
             tails[graph.heads[np.repeat(suspects, outcome.sizes)]] = True  # and their neighbors
         write_back = WriteBack(self.network, self.tasks, outcome, changed, tails)
         return write_back.run(self.method, found, record)
@@ -139,7 +139,9 @@ def _suspects(snapshot: Snapshot, tables: Tables, earlier_faults: pa.Table) -> F
     faults = pa.concat_tables([earlier_faults, tables.faults])
     ends = pa.chunked_array(faults["source"].chunks + faults["target"].chunks, pa.string())
     is_at_fault = np.array(pc.is_in(snapshot.directory.texts, ends.combine_chunks()))
-    return np.asarray(is_at_fault | (snapshot.directory.blank != labels.blanks(tables.vertices)))
+    return np.asarray(
+        is_at_fault | (snapshot.directory.absent_labels != labels.count_absent(tables.vertices))
+    )
 
 
 def _no_faults() -> pa.Table:

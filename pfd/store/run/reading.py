@@ -70,7 +70,7 @@ def verified(network: Network, now: Snapshot) -> Tables:
         raise StateError(
             f"the labels of {network.name!r} were altered ({error}); {_ADVICE}"
         ) from error
-    unmarked = now.bare + tables.vertices["checked"].null_count
+    unmarked = now.unlabelled + tables.vertices["checked"].null_count
     has_marks = product_named(tables.product).is_local and tables.run["method"] != "lattice"
     if unmarked and has_marks:  # as a new parallel relationship is
         raise _changed(network)

@@ -45,13 +45,13 @@ class Update:
         self._length = 0
 
     def statements(self, room: int) -> list[Statement] | None:
-        """For one transaction, or None if over so many nodes would be written."""
+        """The update as statements for one transaction, or None if it exceeds ``room`` rows."""
         rows: list[Row] = []
         for page in self._differing():
             rows += page
-            if len(rows) * _PAGE > room * _page_size(self._name):
+            if len(rows) * _PAGE > room * _page_size(self._name):  # a chunk counts as ten rows
                 return None
-        if _page(self._network, self._name, self._length + room):
+        if _page(self._network, self._name, self._length + room):  # too many to delete
             return None
         return [self._put(rows), self._delete_rest(limit=room)]
 
@@ -61,18 +61,22 @@ class Update:
         batches.exhaust(self._network, self._delete_rest())
 
     def _differing(self) -> Iterator[list[Row]]:
+        """Page by page, the new rows that are not stored as they are. This counts all rows, too."""
         size, self._length = _page_size(self._name), 0
         tables = _in_chunks(self._new) if self._name == "factor_edges" else self._new
         for table in tables:
             for start in range(0, len(table), size):
-                first, own = self._length, {"graph": self._network.name}
+                first = self._length
                 old = {row["row"]: row for row in _page(self._network, self._name, first)}
-                rows = [
-                    {key: x for key, x in row.items() if x is not None} | own | {"row": number}
-                    for number, row in enumerate(table.slice(start, size).to_pylist(), first)
-                ]
+                page = table.slice(start, size).to_pylist()
+                rows = [self._as_node(row, number) for number, row in enumerate(page, first)]
                 self._length += len(rows)
                 yield [row for row in rows if row != old.get(row["row"])]
+
+    def _as_node(self, row: Row, number: int) -> Row:
+        """A node has no property for a null."""
+        properties = {name: value for name, value in row.items() if value is not None}
+        return properties | {"graph": self._network.name, "row": number}
 
     def _put(self, rows: list[Row]) -> Statement:
         return Statement(self._cypher("rows.put"), {"graph": self._network.name, "rows": rows})

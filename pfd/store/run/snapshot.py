@@ -1,4 +1,4 @@
-"""One read of each relationship of a network. It settles a tick, or gives the graph to hold.
+"""One read of each relationship of a network. It shows a change, or gives the whole graph.
 
 Neo4j isolates no long read. The graph as read has the vertices that were listed first, and the
 relationships between them that were there when their start node's turn came.
@@ -25,8 +25,8 @@ from pfd.support.progress import stage
 class _Part(NamedTuple):
     vertices: int
     ends: Vertices  # (2, relationships)
-    unusual: Vertices
-    bare: int
+    irregular: Vertices
+    unlabelled: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,25 +35,27 @@ class Snapshot:
     directory: Directory
     ends: Vertices | None  # (2, relationships) if they were kept; parallel ones too, but no loops
     tally: Array
-    unusual: Flags  # whether the labels of a relationship from a vertex say more than its ends do
-    bare: int  # relationships without labels
+    irregular: Flags  # per vertex: whether an irregular relationship starts at it; see `labels`
+    unlabelled: int  # relationships without labels
 
     @staticmethod
     def read(
         network: Network, hold: bool = True, claim: bool = True, tasks: Tasks | None = None
     ) -> "Snapshot":
+        """The edges are kept only with ``hold``. Without ``claim`` nothing is written."""
         directory = Directory.read(network, claim)
-        sweep, unusual = Sweep(len(directory)), np.zeros(len(directory), bool)
-        ends, total, bare = [np.empty((2, 0), np.int32)], np.zeros(2, np.uint64), 0
+        sweep, irregular = Sweep(len(directory)), np.zeros(len(directory), bool)
+        ends, total, unlabelled = [np.empty((2, 0), np.int32)], np.zeros(2, np.uint64), 0
         with stage(f"Reading {network.name}", len(directory)) as advance:
             for part in (tasks or Threads(network)).map("read", partial(_read, directory), sweep):
                 sweep.saw(part.vertices, 2 * part.ends.shape[1])
-                total, bare = total + tally(*part.ends), bare + part.bare
-                unusual[part.unusual] = True
-                ends += [part.ends] * hold
+                total, unlabelled = total + tally(*part.ends), unlabelled + part.unlabelled
+                irregular[part.irregular] = True
+                if hold:
+                    ends.append(part.ends)
                 advance(part.vertices)
         held = np.hstack(ends) if hold else None
-        return Snapshot(network.record, directory, held, total, unusual, bare)
+        return Snapshot(network.record, directory, held, total, irregular, unlabelled)
 
     @cached_property
     def graph(self) -> Graph:
@@ -71,11 +73,11 @@ class Snapshot:
         record, directory = self.record, self.directory
         if record.get("state") != State.CURRENT:
             return False
-        blank = int(directory.blank.sum())
-        now = digest_of(record["hash"], directory.texts, self.tally, blank, self.bare)
+        absent_labels = int(directory.absent_labels.sum())
+        now = digest_of(record["hash"], directory.texts, self.tally, absent_labels, self.unlabelled)
         if _has_digest(record):
             return bool(record["digest"] == now)
-        return self.hash == record["hash"] and not self.bare
+        return self.hash == record["hash"] and not self.unlabelled
 
 
 def is_streamed(method: Method) -> bool:
@@ -83,21 +85,22 @@ def is_streamed(method: Method) -> bool:
     return method.name in ("local", "approximate") and product_named(method.product).is_local
 
 
-def look(network: Network) -> Snapshot:
+def read_for_tick(network: Network) -> Snapshot:
     """A tick's read. It keeps the edges if the run that may follow would need all of them."""
     is_held = network.is_pinned or not is_streamed(network.method)
     return Snapshot.read(network, hold=is_held or not _has_digest(network.record))
 
 
 def _has_digest(record: Row) -> bool:
+    """pfd 0.1.0 stores no digest, and leaves that of an earlier result in place."""
     return "hash" in record and str(record.get("digest")).startswith(record["hash"])
 
 
 def _read(directory: Directory, network: Network, vertices: Vertices) -> _Part:
     pages = list(directory.pull(network, "relationships", vertices))
-    tails, heads, unusual = (
-        np.concatenate([page[name] for page in pages]) for name in ("tails", "heads", "unusual")
+    tails, heads, irregular = (
+        np.concatenate([page[name] for page in pages]) for name in ("tails", "heads", "irregular")
     )
     ends = np.array([tails, heads])[:, heads >= 0]
-    bare = sum(page["bare"] for page in pages) if network.types else 0
-    return _Part(len(vertices), ends, unusual, bare)
+    unlabelled = sum(page["unlabelled"] for page in pages) if network.types else 0
+    return _Part(len(vertices), ends, irregular, unlabelled)

@@ -14,8 +14,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from pfd.arrays.ranges import offsets
-from pfd.arrays.types import Array, Flags, Vertices
+from pfd.arrays.types import Flags, Vertices
 from pfd.methods import Method
 from pfd.store import alerts, attaching, batches, bundles, database, migrate
 from pfd.store.catalog import Network, State
@@ -25,22 +24,22 @@ from pfd.store.run import labels, rows
 from pfd.store.run.content import digest_of
 from pfd.store.run.directory import Directory
 from pfd.store.run.outcome import Labeller, Outcome
-from pfd.store.run.tasks import Tasks, Work, by_arcs
+from pfd.store.run.tasks import Tasks, by_arcs
 from pfd.support.progress import stage
 
-_ARCS_A_VERTEX = 10  # its labels cost about as much to write
-_HUB = 200  # |N[v]| from which a vertex's relationships may need several transactions
 
+class _Compared(NamedTuple):
+    """What one task found of the relationships that start at its vertices."""
 
-class _Edges(NamedTuple):
-    """What a batch found of the relationships at its vertices."""
-
-    changed: pa.Table | None  # the ends and new labels of those that differ, unless written
-    size: int  # how many those are
-    bare: int  # relationships that are to have no labels
+    vertices: int
+    differing: int  # relationships whose stored labels were not the new ones
+    unwritten: pa.Table  # the ends and new labels of those, unless the task has written them
+    unlabelled: int  # relationships that are to have no labels
 
 
 class WriteBack:
+    """Puts the outcome of a run in the place of the stored result."""
+
     def __init__(
         self, network: Network, tasks: Tasks, outcome: Outcome, changed: Flags, tails: Flags | None
     ) -> None:
@@ -71,12 +70,61 @@ class WriteBack:
         with suppress(TooLarge):
             count = self._at_once(found, properties)
         if count is None:
-            count = self._in_steps(found, properties)
+            count = self._in_batches(found, properties)
         if network.record.keys() & bundles.ROLES:
             bundles.prune(network)
         if network.is_attached:
             attaching.release(network)
         return count
+
+    def _at_once(self, found: Changes, properties: Row) -> int | None:
+        """Readers then see the old result or the new one. Gives None if it does not fit."""
+        network, directory = self.network, self.outcome.directory
+        room = batches.Pace.of_writes(network).most - len(self.vertices)
+        if room < 0:
+            return None
+        compared = []
+        for part in self._compare_edges(write=False):
+            compared.append(part)
+            room -= part.differing
+            if room < 0:
+                return None
+
+        statements = found.statements(network)  # pfd's own nodes first: no one waits for those
+        for name in rows.LABELS:
+            if (of_table := self._rows(name).statements(database.BATCH)) is None:
+                return None
+            statements += of_table
+        statements.append(_vertex_statement(directory, network, self._labels_of(self.vertices)))
+        if compared:
+            edges = pa.concat_tables(part.unwritten for part in compared)
+            statements.append(_edge_statement(directory, network, edges))
+        return self._finish(statements, compared, properties)
+
+    def _in_batches(self, found: Changes, properties: Row) -> int:
+        """Meanwhile the graph's state is ``writing``, so that no reader takes it for a result."""
+        # A worker that outlives this run finds another writer's name here, and stops.
+        writer = uuid.uuid4().hex
+        self.network.update(state=State.WRITING.value, options=properties["options"], writer=writer)
+        # These go first. If they are streamed, reading them may show that the network has changed.
+        self._rows("factor_edges").write()
+        self._write_vertices()
+        compared = []
+        with stage("Labelling edges", len(self.tails)) as advance:
+            for part in self._compare_edges(write=True):
+                compared.append(part)
+                advance(part.vertices)
+        for name in rows.LABELS.keys() - {"factor_edges"}:
+            self._rows(name).write()
+        return self._finish(found.statements(self.network), compared, properties)
+
+    def _finish(
+        self, statements: list[Statement], compared: list[_Compared], properties: Row
+    ) -> int:
+        """Run the last transaction, which makes the result current."""
+        record = self._record(unlabelled=sum(part.unlabelled for part in compared))
+        self.network.write_all(statements, **record, **properties)
+        return len(self.vertices) + sum(part.differing for part in compared)
 
     def _store_edge_labels(self) -> str:
         """A path may have no relationship of its own to carry them, yet an export needs them."""
@@ -84,148 +132,74 @@ class WriteBack:
         edges = (batch.select(names) for batch in self.outcome.batches("edges"))
         return bundles.write(self.network, edges=chain([labels.EDGE_LABELS.empty_table()], edges))
 
-    def _in_steps(self, found: Changes, properties: Row) -> int:
-        """Meanwhile the graph's state is ``writing``, so that no reader takes it for a result."""
-        network, options = self.network, properties["options"]
-        is_first = network.state == State.UNFACTORED
-        # A worker that outlives this run finds another's name here, and stops.
-        network.update(state=State.WRITING.value, options=options, writer=uuid.uuid4().hex)
-        self._rows("factor_edges").write()  # first: where it is streamed, it may meet a change
-        self._label_vertices()
-        with stage("Labelling edges", len(self.tails)) as advance:
-            count = bare = 0
-            is_usual = ~self.outcome.unusual & (self.outcome.sizes < _HUB) & is_first
-            usual, rest = (self.tails[is_usual[self.tails] == each] for each in (True, False))
-            for size, part in chain(self._usual_edges(usual), self._edges(rest, write=True)):
-                count, bare = count + part.size, bare + part.bare
-                advance(size)
-        for name in rows.LABELS.keys() - {"factor_edges"}:
-            self._rows(name).write()
-        network.write_all(found.statements(network), **self._record(bare), **properties)
-        return len(self.vertices) + count
-
-    def _at_once(self, found: Changes, properties: Row) -> int | None:
-        """Readers then see the old result or the new one. Gives None if it does not fit."""
-        network, directory = self.network, self.outcome.directory
-        room, parts = batches.Pace.of_writes(network).most - len(self.vertices), []
-        for _, part in self._edges(self.tails, write=False) if room >= 0 else ():
-            parts.append(part)
-            if (room := room - part.size) < 0:
-                break
-        if room < 0:
-            return None
-        statements = found.statements(network)  # pfd's own nodes first: no one waits for those
-        for name in rows.LABELS:
-            if (own := self._rows(name).statements(database.BATCH)) is None:
-                return None
-            statements += own
-        statements.append(_of_vertices(directory, network, self._labelled(self.vertices)))
-        if parts:
-            edges = pa.concat_tables(part.changed for part in parts)
-            statements.append(_of_edges(directory, network, edges))
-        network.write_all(
-            statements, **self._record(sum(part.bare for part in parts)), **properties
-        )
-        return len(self.vertices) + sum(part.size for part in parts)
-
-    def _label_vertices(self) -> None:
-        cut = by_arcs(self.vertices, np.full(len(self.vertices), _ARCS_A_VERTEX))
-        work, alone = partial(_write_vertices, self.outcome.directory), self.network.is_attached
+    def _write_vertices(self) -> None:
+        tables = map(self._labels_of, labels.vertex_batches(self.vertices))
+        work = partial(_label_vertices, self.outcome.directory)
         with stage("Labelling vertices", len(self.vertices)) as advance:
-            for count in self.tasks.map("label-vertices", work, map(self._labelled, cut), alone):
+            for count in self.tasks.map("label-vertices", work, tables, self.network.is_attached):
                 advance(count)
 
-    def _labelled(self, vertices: Vertices) -> pa.Table:
-        own = self.outcome.tables.vertices.select(labels.VERTEX_LABELS.names).take(vertices)
-        return own.append_column("vertex", pa.array(vertices))
+    def _labels_of(self, vertices: Vertices) -> pa.Table:
+        new = self.outcome.tables.vertices.select(labels.VERTEX_LABELS.names).take(vertices)
+        return new.append_column("vertex", pa.array(vertices))
 
-    def _usual_edges(self, tails: Vertices) -> Iterator[tuple[int, _Edges]]:
-        """With no old labels to compare, these need not be read: Neo4j derives them."""
-        outcome = self.outcome
-        is_marked = outcome.tables.vertices["checked"].null_count < len(outcome.directory)
-        work = partial(_derive_edges, outcome.directory, outcome.sizes, is_marked)
-        return self._in_batches(work, tails, write=True)
-
-    def _edges(self, tails: Vertices, write: bool) -> Iterator[tuple[int, _Edges]]:
+    def _compare_edges(self, write: bool) -> Iterator[_Compared]:
         work = partial(_label_edges, self.outcome.directory, self.outcome.labeller, write)
-        return self._in_batches(work, tails, write)
-
-    def _in_batches(
-        self, work: Work[_Edges], tails: Vertices, write: bool
-    ) -> Iterator[tuple[int, _Edges]]:
-        cut, alone = by_arcs(tails, self.outcome.sizes[tails]), write and self.network.is_attached
-        yield from zip(map(len, cut), self.tasks.map("label-edges", work, cut, alone), strict=True)
+        tails = by_arcs(self.tails, self.outcome.sizes[self.tails])
+        return self.tasks.map("label-edges", work, tails, write and self.network.is_attached)
 
     def _rows(self, name: str) -> rows.Update:
         return rows.Update(self.network, name, self.outcome.batches(name))
 
-    def _record(self, bare: int) -> Row:
-        outcome, n = self.outcome, len(self.outcome.directory)
-        blank = int(labels.blanks(outcome.tables.vertices).sum())
+    def _record(self, unlabelled: int) -> Row:
+        outcome, texts = self.outcome, self.outcome.directory.texts
+        absent_labels = int(labels.count_absent(outcome.tables.vertices).sum())
+        degrees = outcome.sizes - 1
         return {
             "state": State.CURRENT.value,
             "writer": None,
             "hash": outcome.hash,
-            "digest": digest_of(outcome.hash, outcome.directory.texts, outcome.tally, blank, bare),
+            "digest": digest_of(outcome.hash, texts, outcome.tally, absent_labels, unlabelled),
             "run": json.dumps(outcome.tables.run),
-            "vertices": n,
-            "edges": (int(outcome.sizes.sum()) - n) // 2,
+            "vertices": len(texts),
+            "edges": int(degrees.sum()) // 2,
         }
 
 
-def _write_vertices(directory: Directory, network: Network, vertices: pa.Table) -> int:
-    batches.write(network, vertices, partial(_of_vertices, directory, network), exact=False)
+def _label_vertices(directory: Directory, network: Network, vertices: pa.Table) -> int:
+    batches.write(network, vertices, partial(_vertex_statement, directory, network), exact=False)
     return len(vertices)
-
-
-def _derive_edges(
-    directory: Directory, sizes: Array, is_marked: bool, network: Network, vertices: Vertices
-) -> _Edges:
-    marks = {"checked": is_marked or None, "checked_by": "neighborhood" if is_marked else None}
-
-    def statement(rows: Array) -> Statement:
-        return network.statement(
-            "labels.usual_edges",
-            keys=directory.keys(rows[rows >= 0]),
-            owner=_owner(network),
-            **marks,
-        )
-
-    firsts = offsets(sizes[vertices])
-    rows = np.full(firsts[-1], -1)  # one for each arc, since those set a transaction's size
-    rows[firsts[:-1]] = vertices
-    return _Edges(None, batches.write(network, rows, statement, exact=False), 0)
 
 
 def _label_edges(
     directory: Directory, labeller: Labeller, write: bool, network: Network, vertices: Vertices
-) -> _Edges:
+) -> _Compared:
     tails, heads, old = labels.read_edges(directory, network, vertices)
     new = labeller(tails, heads)
-    changed = new.append_column("tail", pa.array(tails)).append_column("head", pa.array(heads))
-    changed = changed.filter(labels.differ(old, new))
+    with_ends = new.append_column("tail", pa.array(tails)).append_column("head", pa.array(heads))
+    differing = with_ends.filter(labels.differ(old, new))
+    unwritten = differing
     if write:
-        batches.write(network, changed, partial(_of_edges, directory, network), exact=False)
-    return _Edges(None if write else changed, len(changed), labels.count_bare(new))
+        batches.write(network, differing, partial(_edge_statement, directory, network), exact=False)
+        unwritten = differing.schema.empty_table()
+    return _Compared(len(vertices), len(differing), unwritten, labels.count_unlabelled(new))
 
 
-def _of_vertices(directory: Directory, network: Network, vertices: pa.Table) -> Statement:
+def _vertex_statement(directory: Directory, network: Network, vertices: pa.Table) -> Statement:
     keys = directory.keys(np.array(vertices["vertex"]))
     return network.statement("labels.vertices", keys=keys, **vertices.drop("vertex").to_pydict())
 
 
-def _of_edges(directory: Directory, network: Network, edges: pa.Table) -> Statement:
-    places: dict[int, dict[str, int]] = {}
+def _edge_statement(directory: Directory, network: Network, edges: pa.Table) -> Statement:
+    rows_by_tail: dict[int, dict[str, int]] = {}  # each edge's row, by its tail and its head's key
     targets = directory.texts.take(edges["head"]).to_pylist()
-    for e, (tail, target) in enumerate(zip(edges["tail"].to_pylist(), targets, strict=True)):
-        places.setdefault(tail, {})[target] = e
-    keys = directory.keys(np.fromiter(places, np.int32, len(places)))
-    own = edges.select(labels.EDGE_LABELS.names).to_pydict()
+    for row, (tail, target) in enumerate(zip(edges["tail"].to_pylist(), targets, strict=True)):
+        rows_by_tail.setdefault(tail, {})[target] = row
     return network.statement(
-        "labels.edges", keys=keys, places=list(places.values()), owner=_owner(network), **own
+        "labels.edges",
+        keys=directory.keys(np.array(list(rows_by_tail), np.int32)),
+        places=list(rows_by_tail.values()),
+        # Only a pattern's relationships name their graph. Others are found from their nodes.
+        owner=network.name if network.pattern else None,
+        **edges.select(labels.EDGE_LABELS.names).to_pydict(),
     )
-
-
-def _owner(network: Network) -> str | None:
-    """Only a pattern's relationships name their graph. Others are found from their nodes."""
-    return network.name if network.pattern else None

@@ -156,9 +156,10 @@ def test_the_edits_of_a_pinned_result_are_its_first_faults(plan, product):
 @pytest.mark.parametrize("shape", LATTICES)
 def test_a_lattice_with_any_one_flaw_is_pinned_and_repaired(shape):
     plan, method = LATTICES[shape]
-    inner = [v for v in plan if plan.degree[v] == max(dict(plan.degree).values())]
+    most = max(degree for _, degree in plan.degree)
+    inner = [v for v in plan if all(plan.degree[w] >= most - 1 for w in plan[v])]
     links = list(plan.subgraph(inner).edges)
-    flaws = [([v], []) for v in inner[::7]] + [([], [link]) for link in links[::9]]
+    flaws = [([v], []) for v in inner[::5]] + [([], [link]) for link in links[::9]]
     for flaw in flaws:
         watch = Watch(without(plan, *flaw), method)
         assert watch.kinds() == ["dead_vertex" if flaw[0] else "missing_link"]

@@ -6,6 +6,7 @@ The coordinator keeps the colored edges too. Regions are grown in parts of bound
 from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -38,8 +39,12 @@ from pfd.support.stopwatch import Stopwatch
 
 MOST_ARCS = 2_000_000  # held at once to grow regions; a larger component is cut into such parts
 
-# A region's vertices, their coordinates, its number of edges, and its factors' labels.
-_Region = tuple[Array, Array, int, list[str]]
+
+class _Region(NamedTuple):
+    vertices: Array
+    coordinates: Array
+    edges: int
+    factors: list[str]  # their labels
 
 
 def approximate(
@@ -63,7 +68,7 @@ def approximate(
     everyone = np.arange(len(component))
     vertices = table(
         "vertices",
-        survey.known.directory.texts,
+        survey.puller.directory.texts,
         component,
         s_class=s_class,
         backbone=exact.split.backbone,
@@ -79,13 +84,13 @@ def approximate(
         run={"product": "strong", **run, "within": None},
     )
     firsts = offsets(numbers(exact.components["vertices"]))[component]
-    by_id = np.argsort(np.argsort(component, kind="stable")) - firsts
+    rank_in_component = np.argsort(np.argsort(component, kind="stable")) - firsts
     return outcome_of(
         source,
         continued(tables, old) if old else tables,
-        own_coordinates=np.where(is_streamed[component], by_id, -1),
+        own_coordinates=np.where(is_streamed[component], rank_in_component, -1),
         labeller=partial(_look_up, picked, colored.marks),
-        unusual=everyone >= 0,
+        irregular=everyone >= 0,
         hint=hint_for(exact),
     )
 
@@ -97,26 +102,29 @@ def _regions(exact: Exact, used: Flags) -> list[_Region]:
     edges, labels = numbers(exact.components["edges"]), factors.labels
     for c in np.flatnonzero(factors.counts > 1):
         own = labels[factors.first[c] : factors.first[c + 1]]
-        found.append((members[c], coordinates[members[c], : len(own)], int(edges[c]), own))
+        found.append(_Region(members[c], coordinates[members[c], : len(own)], int(edges[c]), own))
     wanted = (factors.counts == 1) & (np.bincount(component, used, len(factors.counts)) > 0)
     for part in _parts(exact, np.flatnonzero(wanted[component])):
         for region in grow_regions(part, used[part.ids]):
-            found.append(
-                (region.graph.ids, region.coordinates, region.graph.m, region.factors.labels)
-            )
-    return sorted(found, key=lambda each: (-len(each[0]), -each[2], component[each[0][0]]))
+            graph = region.graph
+            found.append(_Region(graph.ids, region.coordinates, graph.m, region.factors.labels))
+
+    def largest_first(region: _Region) -> tuple[int, int, int]:
+        return -len(region.vertices), -region.edges, component[region.vertices[0]]
+
+    return sorted(found, key=largest_first)
 
 
 def _parts(exact: Exact, vertices: Array) -> Iterator[Graph]:
     """Whole components, pulled together while they fit; of a larger one, runs of BFS levels."""
     survey, component = exact.source.survey, exact.assembly.component
     vertices = vertices[np.lexsort((survey.rank[vertices], component[vertices]))]
+    # Positions are counted in arcs: where each vertex begins, and where its component does.
     arcs = offsets(survey.sizes[vertices])[:-1]
     before = arcs[np.searchsorted(component[vertices], component[vertices])]
     begins = before + (arcs - before) // MOST_ARCS * MOST_ARCS  # where each vertex's part does
-    for places in np.split(
-        np.arange(len(vertices)), np.flatnonzero(np.diff(begins // MOST_ARCS)) + 1
-    ):
+    pull_of_vertex = begins // MOST_ARCS
+    for places in np.split(np.arange(len(vertices)), np.flatnonzero(np.diff(pull_of_vertex)) + 1):
         places = places[np.lexsort((vertices[places], begins[places]))]
         graph = Subgraphs(exact.source).induced(vertices[places])[0]
         bounds = [*np.unique(begins[places], return_index=True)[1].tolist(), len(places)]
@@ -127,7 +135,7 @@ def _parts(exact: Exact, vertices: Array) -> Iterator[Graph]:
 def _region_tables(exact: Exact, found: list[_Region]) -> tuple[dict[str, pa.Array], pa.Table]:
     component = exact.assembly.component
     region = np.full(len(component), -1, np.int32)
-    width = max((len(each[3]) for each in found), default=0)
+    width = max((len(each.factors) for each in found), default=0)
     coordinates, rows = np.full((len(component), width), -1, np.int32), []
     for r, (members, at, edges, labels) in enumerate(found):
         region[members], coordinates[members, : len(labels)] = r, at

@@ -46,12 +46,12 @@ def factor_exactly(survey: Survey, tasks: Tasks, watch: Stopwatch) -> Exact:
     """Raises MismatchError if the answer does not multiply back."""
     source = Neo4j(survey, survey.classes(), tasks)
     watch.lap("quotient")
-    split, known = split_locally(source, watch), survey.known
+    split, puller = split_locally(source, watch), survey.puller
     left_out = ((split.counts == 1) & have_hubs(split.component, survey.sizes))[split.component]
     assembly = assemble(Subgraphs(source, left_out), *split[:3])
     component, count = assembly.component, len(split.counts)
     is_streamed = np.bincount(component, left_out, count) > 0
-    check_digests(known.digests, known.salt, *assembly, ~is_streamed)
+    check_digests(puller.digests, puller.salt, *assembly, ~is_streamed)
     watch.lap("multiply back")
     components = table(
         "components",
@@ -59,7 +59,7 @@ def factor_exactly(survey: Survey, tasks: Tasks, watch: Stopwatch) -> Exact:
         vertices=np.bincount(component, minlength=count),
         edges=np.bincount(component, survey.sizes - 1, count).astype(np.int64) // 2,
         distance=np.zeros(count, np.int64),
-        witness=texts_at(known.directory.texts, first_in_each(count, component, split.witnesses)),
+        witness=texts_at(puller.directory.texts, first_in_each(count, component, split.witnesses)),
     )
     return Exact(source, split, assembly, is_streamed, components)
 
@@ -69,7 +69,7 @@ def factor_locally(survey: Survey, tasks: Tasks, old: Tables | None, watch: Stop
     source, split, assembly, is_streamed, components = exact = factor_exactly(survey, tasks, watch)
     (component, coordinates, factors), everyone = assembly, np.arange(len(survey.sizes))
     vertices = vertex_table(
-        survey.known.directory.texts,
+        survey.puller.directory.texts,
         component,
         coordinates,
         vertex_fibers(component, coordinates, factors),
@@ -92,7 +92,7 @@ def factor_locally(survey: Survey, tasks: Tasks, old: Tables | None, watch: Stop
         tables,
         own_coordinates=np.where(is_streamed[component], coordinates[:, 0], -1),
         labeller=partial(_derive, coordinates, fibers, split.marks),
-        unusual=_unusual(split.marks),
+        irregular=_irregular(split.marks),
         hint=hint_for(exact),
     )
 
@@ -119,12 +119,12 @@ def _other_product(exact: Exact) -> str | None:
     return as_other_product(graph, PRODUCTS[0], subject)
 
 
-def _unusual(marks: Marks) -> Flags:
+def _irregular(marks: Marks) -> Flags:
     """Whether a vertex has an edge that no neighborhood checked, be it to a twin."""
-    unusual = marks.own != Kind.NEIGHBORHOOD
+    irregular = marks.own != Kind.NEIGHBORHOOD
     for ends in ends_of(marks.edges[marks.kinds != Kind.NEIGHBORHOOD]):
-        unusual[ends] = True
-    return np.asarray(unusual[marks.place])
+        irregular[ends] = True
+    return np.asarray(irregular[marks.place])
 
 
 def _derive(

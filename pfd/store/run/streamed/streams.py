@@ -71,7 +71,7 @@ def outcome_of(
     tables: Tables,
     own_coordinates: Array,
     labeller: Labeller,
-    unusual: Flags,
+    irregular: Flags,
     hint: str | None,
 ) -> Outcome:
     """``own_coordinates`` are those of the vertices in a streamed factor, and otherwise -1."""
@@ -83,8 +83,8 @@ def outcome_of(
         ),
     }
     order = np.lexsort((survey.rank, survey.component)).astype(np.int32)
-    read = survey.known.directory, survey.hash, survey.tally, survey.sizes
-    return Outcome(*read, order, tables, streams, labeller, unusual, hint)
+    read = survey.puller.directory, survey.hash, survey.tally, survey.sizes
+    return Outcome(*read, order, tables, streams, labeller, irregular, hint)
 
 
 def _largest(component: Numbers, values: Numbers) -> Numbers:
@@ -94,7 +94,7 @@ def _largest(component: Numbers, values: Numbers) -> Numbers:
 
 
 def _edges(source: Neo4j, component: Numbers, labeller: Labeller) -> Iterator[pa.Table]:
-    ids = source.survey.known.directory.texts
+    ids = source.survey.puller.directory.texts
     for tails, heads in source.edges(np.arange(len(ids))):
         tails, heads = tails[tails < heads], heads[tails < heads]
         ends = texts_at(ids, tails), texts_at(ids, heads)

@@ -18,6 +18,7 @@ from pfd.arrays.jit import kernel
 from pfd.arrays.ranges import offsets
 from pfd.arrays.types import Array, Numbers, Vertices
 from pfd.arrays.union_find import find, union
+from pfd.model.marks import ends_of
 from pfd.store.catalog import Network
 from pfd.store.run.content import hash_of, tally
 from pfd.store.run.directory import Changed, Directory
@@ -27,7 +28,7 @@ from pfd.strong.thin import Classes
 from pfd.support.progress import stage
 
 
-class Rows(NamedTuple):
+class Neighborhoods(NamedTuple):
     """The closed neighborhoods of some sorted vertices, one after another and each sorted."""
 
     sizes: Numbers
@@ -38,15 +39,15 @@ class Rows(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Known:
+class Puller:
     """What a task needs to pull neighborhoods, and to tell that they are as surveyed."""
 
     directory: Directory
     salt: int
     digests: Array
 
-    def rows(self, network: Network, vertices: Vertices) -> Rows:
-        rows = _pull_rows(self.directory, self.salt, network, vertices)
+    def neighborhoods(self, network: Network, vertices: Vertices) -> Neighborhoods:
+        rows = _pull_neighborhoods(self.directory, self.salt, network, vertices)
         if not np.array_equal(rows.digests, self.digests[vertices]):
             raise Changed
         return rows
@@ -54,7 +55,7 @@ class Known:
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    known: Known
+    puller: Puller
     sizes: Numbers  # |N[v]|
     lowest: Vertices  # the first vertex of N[v]
     component: Numbers
@@ -64,14 +65,17 @@ class Survey:
 
     @staticmethod
     def read(directory: Directory, tasks: Tasks, by_levels: bool = False) -> "Survey":
-        """With ``by_levels`` the rank is that of a BFS, as in memory, which reads a file for it."""
+        """With ``by_levels`` the rank is that of a BFS of the whole graph, as it is in memory.
+
+        That search reads the neighborhoods from a temporary file.
+        """
         n, salt, sweep = len(directory), secrets.randbits(64), Sweep(len(directory))
         (sizes, lowest), digests = np.empty((2, n), np.int32), np.empty(n, np.uint64)
         sets, forest = np.arange(n, dtype=np.int32), np.empty((2, n), np.int32)
         tallies, done, links = np.zeros((2, 2), np.uint64), 0, 0
         # The hash takes all sizes before any neighbor, so these wait in a file.
         with tempfile.TemporaryFile() as file, stage("Surveying", n) as advance:
-            for rows in tasks.map("survey", partial(_pull_rows, directory, salt), sweep):
+            for rows in tasks.map("survey", partial(_pull_neighborhoods, directory, salt), sweep):
                 own = slice(done, done + len(rows.sizes))
                 sweep.saw(len(rows.sizes), len(rows.heads))
                 sizes[own], digests[own] = rows.sizes, rows.digests
@@ -93,21 +97,17 @@ class Survey:
         component[order] = tree_numbers(order, parent)
         rank = np.argsort(order).astype(np.int32) if by_levels else _preorder(order, parent)
         return Survey(
-            Known(directory, salt, digests), sizes, lowest, component, rank, tallies[0], hash
+            Puller(directory, salt, digests), sizes, lowest, component, rank, tallies[0], hash
         )
 
     def classes(self, collapsed: bool = True) -> Classes:
         """As `Quotient.of` has them. Twins have the same digest, and the same first neighbor."""
-        order = np.lexsort((self.known.digests, self.lowest))
-        begins = np.ones(len(order), bool)
-        if collapsed:
-            begins[1:] = np.diff(self.known.digests[order]).astype(bool) | np.diff(
-                self.lowest[order]
-            ).astype(bool)
-        first = np.empty(len(order), np.int32)
-        first[order] = order[begins][np.cumsum(begins) - 1]
-        firsts = np.flatnonzero(first == np.arange(len(first))).astype(np.int32)
+        everyone = np.arange(len(self.sizes), dtype=np.int32)
+        first = self._first_twins() if collapsed else everyone
+        firsts = everyone[first == everyone]
 
+        # Components are numbered in the order of their first vertices, which are their roots.
+        # The classes next to a root come first in its component, and the rest follow by rank.
         component = self.component[firsts]
         roots = np.searchsorted(np.maximum.accumulate(self.component), component)
         rank = np.where(self.lowest[firsts] == roots, -1, self.rank[firsts])
@@ -124,19 +124,38 @@ class Survey:
             neighborhood_sizes=self.sizes,
         )
 
+    def _first_twins(self) -> Vertices:
+        """For each vertex, the first of its S-class."""
+        order = np.lexsort((self.puller.digests, self.lowest))
+        digests, lowest = self.puller.digests[order], self.lowest[order]
+        begins_class = np.ones(len(order), bool)
+        begins_class[1:] = (digests[1:] != digests[:-1]) | (lowest[1:] != lowest[:-1])
+        first = np.empty(len(order), np.int32)
+        first[order] = order[begins_class][np.cumsum(begins_class) - 1]
+        return first
 
-def _pull_rows(directory: Directory, salt: int, network: Network, vertices: Vertices) -> Rows:
-    arcs, tallies = [vertices.astype(np.int64) << 32 | vertices], np.zeros((2, 2), np.uint64)
+
+def _pull_neighborhoods(
+    directory: Directory, salt: int, network: Network, vertices: Vertices
+) -> Neighborhoods:
+    arcs = [arc_keys(vertices, vertices)]  # a closed neighborhood has its own vertex
+    tallies = np.zeros((2, 2), np.uint64)
     for page in directory.pull(network, "neighborhoods", vertices):
-        known = page["heads"] >= 0  # a node that came after the listing is no vertex of this run
-        tails, heads = page["tails"][known], page["heads"][known]
+        is_listed = page["heads"] >= 0  # a node that came later is no vertex of this run
+        tails, heads = page["tails"][is_listed], page["heads"][is_listed]
         tallies += [tally(tails[way], heads[way]) for way in (tails < heads, tails > heads)]
-        arcs.append(tails.astype(np.int64) << 32 | heads)
-    listed = np.sort(np.concatenate(arcs))
-    listed = listed[np.diff(listed, prepend=-1) > 0]
-    firsts, heads = np.searchsorted(listed, arcs[0] >> 32 << 32), listed.astype(np.int32)
+        arcs.append(arc_keys(tails, heads))
+    keys = np.sort(np.concatenate(arcs))
+    keys = keys[np.diff(keys, prepend=-1) > 0]  # parallel relationships are one arc
+    tails, heads = ends_of(keys)
+    firsts = np.searchsorted(tails, vertices)
     sizes = np.diff(firsts, append=len(heads)).astype(np.int32)
-    return Rows(sizes, heads, np.add.reduceat(mixed(heads, salt), firsts), *tallies)
+    return Neighborhoods(sizes, heads, np.add.reduceat(mixed(heads, salt), firsts), *tallies)
+
+
+def arc_keys(tails: Vertices, heads: Vertices) -> Array:
+    """One integer for each arc, which sorts by its tail and then by its head."""
+    return np.asarray(tails.astype(np.int64) << 32 | heads)
 
 
 @kernel
