@@ -1,5 +1,7 @@
 """The deployment that runs `refresh` on a schedule."""
 
+import asyncio
+from contextlib import suppress
 from dataclasses import asdict
 from datetime import UTC, datetime, timedelta
 from typing import Any
@@ -7,8 +9,9 @@ from zoneinfo import ZoneInfo
 
 from prefect.client.orchestration import get_client
 from prefect.client.schemas import filters
-from prefect.client.schemas.objects import StateType
+from prefect.client.schemas.objects import FlowRun, State, StateType
 from prefect.client.schemas.sorting import FlowRunSort
+from prefect.runner import Runner
 from prefect.schedules import Cron, Interval, Schedule
 from prefect.types.entrypoint import EntrypointType
 
@@ -16,6 +19,9 @@ from pfd.errors import InputError
 from pfd.flows.cluster import Cluster
 from pfd.flows.refresh import refresh
 from pfd.methods import Flags, Method
+
+# Those that are serving. A hook is pickled for each tick, so it cannot hold its runner itself.
+_runners: list[Runner] = []
 
 
 def schedule(cron: str | None, every: float | None, timezone: str | None) -> Schedule:
@@ -44,14 +50,28 @@ def serve(
     how = {"method": method and asdict(method), "flags": flags, "cluster": cluster}
     parameters = {"graphs": graphs, "out": out, **how}
     merge_missed_ticks(name, parameters)
-    refresh.serve(
+    # With two at once, ticks that come during a long one pass its graph by, and do not pile up.
+    runner = Runner(name=name, pause_on_shutdown=True, limit=2)
+    runner.add_flow(
+        refresh.with_options(on_crashed=[_report_crash]),
         name=name,
         schedule=schedule,
         parameters=parameters,
         entrypoint_type=EntrypointType.MODULE_PATH,  # a file's path would depend on the cwd
-        limit=2,  # ticks that come during a long one pass its graph by, and do not pile up
-        print_starting_message=False,
     )
+    _runners.append(runner)
+    try:
+        with suppress(KeyboardInterrupt):
+            asyncio.run(runner.start())
+    finally:
+        _runners.remove(runner)
+
+
+def _report_crash(flow: Any, flow_run: FlowRun, state: State) -> None:
+    """On SIGTERM the runner ends its ticks' processes, which is no failure of theirs."""
+    if not any(runner.stopping for runner in _runners):
+        for hook in refresh.on_crashed_hooks:
+            hook(flow, flow_run, state)
 
 
 def merge_missed_ticks(name: str, parameters: dict[str, Any]) -> None:
