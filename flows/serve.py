@@ -25,6 +25,7 @@ _runners: list[Runner] = []
 
 
 def schedule(cron: str | None, every: float | None, timezone: str | None) -> Schedule:
+    """A schedule that fires ``every`` so many seconds, or else by the cron expression."""
     try:
         zone = timezone and ZoneInfo(timezone).key
     except (ValueError, KeyError, OSError) as error:

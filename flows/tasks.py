@@ -33,7 +33,7 @@ def run_batch(work: Any, batch: Any) -> Any:
 
 
 class FlowTasks:
-    """The `Tasks` of the present flow run."""
+    """Runs batches as Prefect tasks of the current flow run. It implements `Tasks`."""
 
     def __init__(self, network: Network) -> None:
         context = FlowRunContext.get()

@@ -1,4 +1,8 @@
-"""``pfd serve``, and ``pfd refresh``, which is one of its ticks."""
+"""``pfd refresh`` and ``pfd serve``.
+
+A *tick* factors the stored graphs that have changed. ``refresh`` runs one tick now, and ``serve``
+runs ticks on a schedule.
+"""
 
 import json
 import logging
@@ -16,7 +20,7 @@ logger = logging.getLogger("pfd")
 def register(commands: Commands) -> None:
     refresh = command(commands, "refresh", _refresh, "factor each stored graph that changed")
     refresh.add_argument("--json", action="store_true", help="print a JSON array")
-    _add_tick(refresh)
+    _add_tick_flags(refresh)
 
     serve = command(commands, "serve", _serve, "refresh on a schedule")
     when = serve.add_mutually_exclusive_group(required=True).add_argument
@@ -24,10 +28,10 @@ def register(commands: Commands) -> None:
     when("--every", metavar="SECONDS", type=float)
     serve.add_argument("--timezone", metavar="ZONE", help="of --cron, such as Europe/Berlin (UTC)")
     serve.add_argument("--name", default="pfd", help="of the Prefect deployment (pfd)")
-    _add_tick(serve)
+    _add_tick_flags(serve)
 
 
-def _add_tick(parser: ArgumentParser) -> None:
+def _add_tick_flags(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--graph", metavar="NAME", action="append", help="only this graph; may be repeated")
     add("--out", metavar="DIR", type=Path, help="keep an export of each graph in DIR/NAME")
@@ -35,18 +39,19 @@ def _add_tick(parser: ArgumentParser) -> None:
     arguments.add_cluster(parser)
 
 
-def _tick(args: Namespace) -> dict[str, Any]:
+def _tick_parameters(args: Namespace) -> dict[str, Any]:
     """A tick's parameters, once they are checked and the servers are up."""
     arguments.method(args)  # refuses flags that contradict each other
-    cluster, out = arguments.cluster(args), args.out and args.out.absolute()
+    cluster = arguments.cluster(args)
+    out = args.out.absolute() if args.out else None
     for graph in args.graph or [None]:
         startup.for_flows(out=out, graph=graph)
     how = {"method": None, "flags": arguments.flags(args), "cluster": cluster}
-    return {"graphs": args.graph, "out": out and str(out), **how}
+    return {"graphs": args.graph, "out": str(out) if out else None, **how}
 
 
 def _refresh(args: Namespace) -> None:
-    tick = _tick(args)
+    tick = _tick_parameters(args)
     from pfd.flows.refresh import Outcome, TickFailed, line, refresh
 
     def show(outcomes: list[Outcome]) -> None:
@@ -67,7 +72,7 @@ def _refresh(args: Namespace) -> None:
 def _serve(args: Namespace) -> None:
     if args.every is not None and not 1 <= args.every < 1e9:
         raise InputError(f"--every is {args.every:g}; give 1 second or more")
-    tick = _tick(args)
+    tick = _tick_parameters(args)
     from pfd.flows import serve
 
     schedule = serve.schedule(args.cron, args.every, args.timezone)

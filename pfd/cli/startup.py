@@ -1,4 +1,7 @@
-"""Before a flow: refuse what is plainly wrong, since servers and Prefect take long to start."""
+"""What a command does before it runs a flow.
+
+The servers and Prefect take long to start, so arguments that are plainly wrong are refused first.
+"""
 
 import os
 from argparse import Namespace

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 @contextmanager
 def attached() -> Iterator[None]:
+    """Print pfd's notices during the enclosed work, and show its progress on a terminal."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # not every encoding has ⊠, or users' ids
         sys.stdout.reconfigure(errors="backslashreplace")
     logger, handler = logging.getLogger("pfd"), _Notices()
@@ -52,7 +53,9 @@ class _Bars:
     @contextmanager
     def show(self, name: str, total: int | None) -> Iterator[progress.Advance]:
         with self._lock:
-            bars = self._bars = self._bars or _start_bars()
+            if self._bars is None:
+                self._bars = _start_bars()
+            bars = self._bars
             task = bars.add_task(printable(name), total=total, note="")
         try:
             yield lambda steps, note="": bars.update(task, advance=steps, note=note)

@@ -16,7 +16,10 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def labelled_graph(tables: Tables, ids: list[Hashable] | None = None) -> nx.Graph:
-    """Lists become tuples. ``ids`` replace the ids' texts."""
+    """The graph with the tables' columns as attributes, in which lists become tuples.
+
+    The nodes are the ids' texts, unless ``ids`` gives an object for each vertex.
+    """
     texts = tables.vertices["id"].to_pylist()
     node = dict(zip(texts, ids or texts, strict=True))
     graph = nx.Graph(product=tables.product, method=tables.run["method"])

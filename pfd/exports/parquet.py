@@ -40,29 +40,35 @@ def check_target(folder: Path) -> None:
     """Refuse a folder where an export would overwrite a file that pfd did not write."""
     check_writable(folder)
     for name in SCHEMAS:
-        if (path := _path(folder, name)).exists() and not _about(path):
+        if (path := _path(folder, name)).exists() and not _header(path):
             raise InputError(
                 f"{path} is no part of an export by pfd; move it, or choose another folder"
             )
 
 
 def write(tables: Tables, folder: Path, **streamed: Iterable[pa.Table]) -> None:
-    """``streamed`` gives tables such as ``edges`` in batches, in place of those in ``tables``."""
+    """Write an export, whole or not at all.
+
+    ``streamed`` gives tables such as ``edges`` in batches, in place of those in ``tables``.
+    """
     check_target(folder)
     # The stamp tells the files of one export from those of another.
-    about = json.dumps({"format": tables.format, "stamp": uuid.uuid4().hex, "run": tables.run})
+    header = json.dumps({"format": tables.format, "stamp": uuid.uuid4().hex, "run": tables.run})
     with staged(folder, keystone="vertices.parquet") as stage:
         for name, schema in SCHEMAS.items():
             with (
                 _path(stage, name).open("wb") as file,  # given a path, Arrow may see a URL in it
-                pq.ParquetWriter(file, schema.with_metadata({_KEY: about})) as writer,
+                pq.ParquetWriter(file, schema.with_metadata({_KEY: header})) as writer,
             ):
                 for batch in streamed.get(name, [getattr(tables, name)]):
                     writer.write_table(batch)
 
 
 def read(folder: Path, edges: bool = True) -> Tables:
-    """Without ``edges`` that table is left empty, for a caller that takes it in `batches`."""
+    """Read an export of any format up to `FORMAT`.
+
+    Without ``edges``, that table is left empty, for a caller that reads it with `batches`.
+    """
     names = _table_names(folder)
     for name in names:
         if not _path(folder, name).is_file():
@@ -70,17 +76,17 @@ def read(folder: Path, edges: bool = True) -> Tables:
                 f"{folder} is no whole export: it lacks {name}.parquet; write one with --out"
             )
     # A file that was saved again by another tool has lost its metadata, and may still be right.
-    abouts = [about for name in names if (about := _about(_path(folder, name)))]
-    if not abouts:
+    headers = [header for name in names if (header := _header(_path(folder, name)))]
+    if not headers:
         raise InputError(f"{folder} holds no export by pfd; write one with --out")
-    if (newest := max(about["format"] for about in abouts)) > FORMAT:
+    if (newest := max(header["format"] for header in headers)) > FORMAT:
         raise InputError(f"{folder} has format {newest}, and this pfd reads {FORMAT}; upgrade pfd")
-    if any(about != abouts[0] for about in abouts):
+    if any(header != headers[0] for header in headers):
         raise InputError(f"{folder} mixes files of different exports; export again")
     if not edges:
         names.remove("edges")
     return Tables(
-        **{name: pa.concat_tables(batches(folder, name)) for name in names}, run=abouts[0]["run"]
+        **{name: pa.concat_tables(batches(folder, name)) for name in names}, run=headers[0]["run"]
     )
 
 
@@ -102,8 +108,8 @@ def batches(folder: Path, name: str) -> Iterator[pa.Table]:
 
 def holds(folder: Path, run: dict[str, Any]) -> bool:
     """Whether the folder has a whole export of this run."""
-    abouts = (_about(_path(folder, name)) for name in _table_names(folder))
-    return all(about and about.get("run") == run for about in abouts)
+    headers = (_header(_path(folder, name)) for name in _table_names(folder))
+    return all(header and header.get("run") == run for header in headers)
 
 
 def _table_names(folder: Path) -> list[str]:
@@ -112,13 +118,13 @@ def _table_names(folder: Path) -> list[str]:
     An older pfd writes none of the later tables, and leaves in place those of an export that it
     overwrites. So in an older format, a later table counts only if it bears the export's stamp.
     """
-    about = _about(_path(folder, "components"))
-    if about and about["format"] >= _FIRST_FORMAT_WITH_MORE_TABLES:
+    header = _header(_path(folder, "components"))
+    if header and header["format"] >= _FIRST_FORMAT_WITH_MORE_TABLES:
         return list(SCHEMAS)
     return [
         name
         for name in SCHEMAS
-        if name in _IN_EVERY_EXPORT or (about and _about(_path(folder, name)) == about)
+        if name in _IN_EVERY_EXPORT or (header and _header(_path(folder, name)) == header)
     ]
 
 
@@ -126,7 +132,8 @@ def _path(folder: Path, name: str) -> Path:
     return folder / f"{name}.parquet"
 
 
-def _about(path: Path) -> dict[str, Any] | None:
+def _header(path: Path) -> dict[str, Any] | None:
+    """The format, stamp and run that pfd put in the file's metadata, or None if there are none."""
     try:
         with path.open("rb") as file:
             return dict(json.loads((pq.read_metadata(file).metadata or {})[_KEY]))

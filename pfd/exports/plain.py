@@ -45,7 +45,9 @@ def write_to(file: BinaryIO, graph: Adjacency, suffix: str) -> None:
         file.write(f"{graph.n} {graph.n} {graph.m}\n".encode())
         _write_rows(file, pa.table({"row": heads + 1, "column": tails + 1}), " ")
     else:
-        lone = np.flatnonzero(np.diff(graph.starts) == 1)  # only a loop keeps it in a list of edges
+        # A list of edges can name an isolated vertex only by a loop.
+        neighborhood_sizes = np.diff(graph.starts)  # closed ones, so each vertex counts itself
+        lone = np.flatnonzero(neighborhood_sizes == 1)
         edges = pa.table({"source": np.append(tails, lone), "target": np.append(heads, lone)})
         if suffix == ".parquet":
             parquet.write_table(edges, file)
@@ -61,6 +63,7 @@ def _write_rows(file: BinaryIO, rows: pa.Table, delimiter: str) -> None:
 
 
 def _nauty(graph: Adjacency, suffix: str) -> bytes:
+    """The graph in graph6 or sparse6, the formats of nauty."""
     import networkx as nx
 
     if suffix == ".g6" and graph.n > _MOST_IN_GRAPH6:

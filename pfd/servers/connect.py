@@ -1,4 +1,4 @@
-"""The door to the database."""
+"""Opening the database, and a stored graph in it, for a command or a flow."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,7 +12,10 @@ from pfd.store.migrate import open_format
 
 @contextmanager
 def connected(create: bool = False) -> Iterator[Database]:
-    """The server that is named, or else the managed one. Only ``create`` writes to it."""
+    """Connect to the server that the environment names, or else to the managed one.
+
+    With ``create``, a database that pfd has not used yet gets pfd's indexes and constraints.
+    """
     with Database(neo4j_endpoint()) as db:
         open_format(db, at_least=int(create))
         yield db
@@ -20,7 +23,7 @@ def connected(create: bool = False) -> Iterator[Database]:
 
 @contextmanager
 def held(name: str, create: bool = False, wait: bool = True) -> Iterator[Network]:
-    """A graph under its lock. Unless ``create`` is set, it must exist."""
+    """Open a graph for writing, and hold its lock. Unless ``create`` is set, it must exist."""
     catalog.check_name(name)
     with connected(create) as db:
         if not create:
@@ -31,7 +34,10 @@ def held(name: str, create: bool = False, wait: bool = True) -> Iterator[Network
 
 @contextmanager
 def opened(name: str) -> Iterator[Network]:
-    """A graph to read, on a read-only database too. It has no lock: see `Network.was_written`."""
+    """Open a graph for reading, which also works on a read-only database.
+
+    No lock is taken, so the reader asks `Network.was_written` whether a run came in between.
+    """
     with connected() as db:
         network = catalog.at_rest(db, name)
         network.require_known()

@@ -24,7 +24,8 @@ class Status:
 
 
 def status(home: Home) -> Status:
-    neo4j, prefect = neo4j_server.daemon(home).serving(), prefect_server.daemon(home).serving()
+    neo4j = neo4j_server.daemon(home).serving()
+    prefect = prefect_server.daemon(home).serving()
     return Status(
         running=bool(neo4j),
         uri=address("bolt", neo4j) if neo4j else None,

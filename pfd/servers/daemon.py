@@ -77,7 +77,10 @@ class Daemon:
             return Record()
 
     def process(self) -> psutil.Process | None:
-        """The server's process, whether starting, ready or stopping; never a stranger's."""
+        """The server's process, whether it is starting, ready or stopping.
+
+        If another program has since been given the recorded pid, there is none.
+        """
         with suppress(psutil.Error, OSError, ValueError, TypeError):  # the pid may be no pid
             process = psutil.Process(self.record().pid)
             if process.environ().get(_MARK) == str(self.folder):
@@ -103,11 +106,11 @@ class Daemon:
                 if ports.keys() >= protocols:
                     return ports
             ports = self._choose_ports(protocols)
-            recipe = launch(ports)  # may fail, so it comes before stopping a server that works
+            prepared = launch(ports)  # may fail, so it comes before stopping a server that works
             self.stop()
             # Python's exit waits for an executor, so no server is left unrecorded or unannounced.
             with ThreadPoolExecutor(1) as uninterrupted:
-                process = uninterrupted.submit(self._spawn, recipe, ports).result()
+                process = uninterrupted.submit(self._spawn, prepared, ports).result()
             if not self._await(process):
                 raise ServerError(f"{self.name} stopped while starting; see {self.log}")
         return ports
@@ -126,10 +129,11 @@ class Daemon:
 
     def _choose_ports(self, protocols: Collection[str]) -> Ports:
         """Keep each protocol's last port unless a stranger has it, since clients remember it."""
-        last, ours = self.record().ports, self.serving()
+        last = self.record().ports
+        being_served = self.serving()
         ports: Ports = {}
         for protocol in protocols:
-            if protocol in ours or (protocol in last and _is_free(last[protocol])):
+            if protocol in being_served or (protocol in last and _is_free(last[protocol])):
                 ports[protocol] = last[protocol]
             else:
                 ports[protocol] = free_port({*last.values(), *ports.values()})
@@ -162,8 +166,8 @@ class Daemon:
         except BaseException:
             child.kill()  # no later command could find it
             raise
-        # Said before it is ready, because it stays if this command fails or is interrupted first.
-        # A warning, because that shows with no handler: in a script, or as a command exits.
+        # The notice comes before the server is ready, because the server stays even if this command
+        # fails first. It is a warning because Python shows those where no handler is installed.
         addresses = " and ".join(address(protocol, ports) for protocol in sorted(ports))
         _log.warning("Started %s at %s; `pfd db stop` stops it", self.name, addresses)
         return process

@@ -63,7 +63,7 @@ def _is_intact(jar: Jar, cache: Path) -> bool:
 
 
 def _download(jars: Sequence[Jar], cache: Path) -> None:
-    """Over a few connections that are kept: setting one up costs more than a jar does."""
+    """Download over a few connections that stay open, since opening one costs more than a jar."""
     from multiprocessing.pool import ThreadPool
 
     import requests

@@ -20,6 +20,7 @@ from pfd.store.endpoint import Endpoint
 USERNAME = "neo4j"
 
 _RECOVERY_SECONDS = 900  # the longest that a command waits for a start, which a crash makes slow
+_DEFAULT_MEGABYTES = 2048
 _CLASS_PATH_FILE = "conf/class-path.args"
 _TEMPLATES = Path(__file__).parent
 # Left alone, the Browser's page calls other sites, and the server has no switch for that.
@@ -64,9 +65,10 @@ def start(home: Home, browser: bool = False, setup: Setup | None = None) -> Endp
 
 
 def memory_size(variable: str, share: float) -> str:
-    """What ``variable`` says; or else 2 GB, but at most ``share`` of the machine's memory."""
+    """The size that ``variable`` gives, or else 2 GB but at most ``share`` of the memory."""
     if not (size := os.environ.get(variable)):
-        return f"{min(2048, int(psutil.virtual_memory().total * share) >> 20)}m"
+        most_megabytes = int(psutil.virtual_memory().total * share) // 2**20
+        return f"{min(_DEFAULT_MEGABYTES, most_megabytes)}m"
     if not re.fullmatch(r"[1-9][0-9]*[mMgG]", size):
         raise InputError(f"{variable} is {size!r}; give a size such as 512m or 4g")
     return size

@@ -35,7 +35,7 @@ def keeps_its_own(home: Home) -> bool:
 
 
 def is_named(home: Home, settings: Settings) -> bool:
-    """Whether ``settings`` name a server other than the managed one. It must then answer."""
+    """Whether ``settings`` name a server other than the managed one. Raises if it is down."""
     url = settings.get("PREFECT_API_URL", "").rstrip("/")
     ports = prefect_server.daemon(home).record().ports
     if not url or (ports and url == prefect_server.api_url(ports)):
@@ -45,7 +45,7 @@ def is_named(home: Home, settings: Settings) -> bool:
 
 
 def isolate(home: Home) -> None:
-    """Keep Prefect quiet, unreported, and away from the user's own profile."""
+    """Turn off Prefect's console log and telemetry, and keep it from the user's own profile."""
     with suppress(OSError):  # with both servers named, pfd works without a home
         home.path.mkdir(mode=0o700, parents=True, exist_ok=True)  # or Prefect prints a warning
     os.environ.update(prefect_server.NO_TELEMETRY, PREFECT_HOME=str(home.prefect))
@@ -61,11 +61,10 @@ def use_managed(home: Home) -> None:
     os.environ.update(PREFECT_API_URL=url, PREFECT_API_AUTH_STRING=prefect_server.auth_string(home))
     os.environ.pop("PREFECT_API_KEY", None)
     # A proxy cannot reach our loopback, and must not see the password.
-    direct = os.environ.get("no_proxy") or os.environ.get("NO_PROXY", "")
-    if not {LOOPBACK, "*"} & set(direct.split(",")):
-        os.environ.update(
-            dict.fromkeys(("no_proxy", "NO_PROXY"), f"{direct},{LOOPBACK}".strip(","))
-        )
+    direct_hosts = os.environ.get("no_proxy") or os.environ.get("NO_PROXY", "")
+    if {LOOPBACK, "*"}.isdisjoint(direct_hosts.split(",")):
+        with_loopback = f"{direct_hosts},{LOOPBACK}".strip(",")
+        os.environ.update(no_proxy=with_loopback, NO_PROXY=with_loopback)
 
 
 def reload() -> None:
@@ -81,7 +80,10 @@ def check(url: str, settings: Settings) -> None:
 
 
 def _fault(url: str, settings: Settings) -> str | None:
-    """Greet the server with the login and certificates that Prefect's client would use."""
+    """What is wrong with the server, if anything.
+
+    It is asked with the login and the certificates that Prefect's client would use.
+    """
     import ssl
 
     import httpx
@@ -96,11 +98,11 @@ def _fault(url: str, settings: Settings) -> str | None:
             headers["Authorization"] = f"Bearer {key}"
         authority = setting("PREFECT_API_SSL_CERT_FILE")
         trust = ssl.create_default_context(cafile=authority) if authority else True
-        status = httpx.get(
-            f"{url}/hello", headers=headers, verify=not unchecked and trust, timeout=_ANSWER_SECONDS
-        ).status_code
+        verify = False if unchecked else trust
+        reply = httpx.get(f"{url}/hello", headers=headers, verify=verify, timeout=_ANSWER_SECONDS)
     except (httpx.HTTPError, httpx.InvalidURL, OSError, ValueError) as error:
         return f"{str(error).rstrip('.')}; check PREFECT_API_URL, or unset it to use pfd's own"
+    status = reply.status_code
     if status in (401, 403):
         return "it refuses the login; check PREFECT_API_AUTH_STRING or PREFECT_API_KEY"
     if status >= 400:

@@ -1,4 +1,4 @@
-"""Get running what a command needs, all at the same time."""
+"""Start the servers that a command needs, all at the same time."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -13,14 +13,14 @@ Job = Callable[[], object]
 
 
 def neo4j_endpoint() -> Endpoint:
-    """The server that ``NEO4J_URI`` names, untried; or the managed one, started if need be."""
+    """The server that ``NEO4J_URI`` names, or else the managed one, which is started if need be."""
     return named_endpoint() or neo4j_server.start(Home.current())
 
 
 def prepare(
     prefect: bool = True, meanwhile: Job | None = None, *, neo4j: bool = True, profile: bool = True
 ) -> None:
-    """Start the managed servers that nothing replaces, and call ``meanwhile``.
+    """Start a managed server for each one that the user lacks, and call ``meanwhile``.
 
     A program that has a Prefect server keeps it, with all its settings. Any other is pointed at
     the managed one: call this before importing Prefect, which is when that sets up its logging.
@@ -28,12 +28,13 @@ def prepare(
     """
     home = Home.current()
     jobs: list[Job] = [neo4j_endpoint] if neo4j else []
-    if is_ours := prefect and not (profile and prefect_client.keeps_its_own(home)):
+    sets_up_prefect = prefect and not (profile and prefect_client.keeps_its_own(home))
+    if sets_up_prefect:
         prefect_client.isolate(home)
         if not prefect_client.is_named(home, os.environ):
             jobs.append(partial(prefect_client.use_managed, home))
     overlap(jobs, meanwhile)
-    if is_ours:
+    if sets_up_prefect:
         prefect_client.reload()
 
 

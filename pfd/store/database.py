@@ -122,7 +122,9 @@ class Database:
         The transaction is never committed, so the server frees them when this process dies. It
         works on no data, and is the only one that is exempt from the operator's timeout.
         """
-        turn, released, losses = threading.Lock(), threading.Event(), list[str]()
+        turn = threading.Lock()  # a transaction serves one thread at a time
+        released = threading.Event()
+        losses: list[str] = []  # how the locks were lost, if they were
         lock = f"that held the lock on {graph!r}"
 
         def ping() -> None:
@@ -172,7 +174,9 @@ class Database:
 
     @staticmethod
     def _explained(tx: neo4j.Transaction, cypher: str, parameters: Row) -> neo4j.ResultSummary:
-        return tx.run("EXPLAIN " + re.sub(r"(?i)^\s*PROFILE\b", "", cypher), parameters).consume()
+        """Plan a query without running it. EXPLAIN cannot be combined with PROFILE."""
+        without_profile = re.sub(r"(?i)^\s*PROFILE\b", "", cypher)
+        return tx.run(f"EXPLAIN {without_profile}", parameters).consume()
 
     def _transact(self, access: str, statements: Sequence[Statement]) -> list[list[Row]]:
         def work(tx: neo4j.ManagedTransaction) -> list[list[Row]]:
@@ -195,7 +199,8 @@ class Database:
                 try:
                     return execute(work)
                 except exceptions.ClientError as error:
-                    if not str(error.code).endswith("EntityNotFound") or next(tries) == _TRIES:
+                    met_a_deleted_node = str(error.code).endswith("EntityNotFound")
+                    if not met_a_deleted_node or next(tries) == _TRIES:
                         raise
 
     @contextmanager
@@ -203,7 +208,7 @@ class Database:
         session = self._driver.session(
             database=self.name, default_access_mode=access, bookmark_manager=self._bookmarks
         )
-        # Not closed on Ctrl-C: that would wait for the answer in flight. The driver drops it.
+        # On Ctrl-C the session stays open, since closing it would wait for the server's answer.
         with self._translated():
             try:
                 yield session
@@ -215,6 +220,7 @@ class Database:
 
     @contextmanager
     def _translated(self) -> Iterator[None]:
+        """Raise the driver's errors as pfd's own."""
         try:
             yield
         except exceptions.Neo4jError as error:
@@ -225,14 +231,17 @@ class Database:
             ) from error
 
     def _greet(self) -> str:
-        """The database's name, once the server has proved fit. Not retried: fail now."""
+        """Check the address, the login and the server's version, and give the database's name.
+
+        This is not retried, so that a wrong setting is reported at once.
+        """
         try:
             with self._driver.session(
                 database=self.endpoint.database, default_access_mode=neo4j.READ_ACCESS
             ) as session:
                 summary = session.run("RETURN 1").consume()
         except (*_FAILURES, ValueError) as error:
-            raise self._refusal(error) from error
+            raise self._greeting_error(error) from error
         version = re.match(r"Neo4j/((\d+)\.(\d+)\S*)", summary.server.agent or "")
         if version and (int(version[2]), int(version[3])) < OLDEST:
             raise self._too_old(f"is version {version[1]}")
@@ -242,7 +251,8 @@ class Database:
         oldest = ".".join(map(str, OLDEST))
         return ServerError(f"Neo4j at {self._address} {fault}; pfd needs {oldest} or later")
 
-    def _refusal(self, error: Exception) -> ServerError:
+    def _greeting_error(self, error: Exception) -> ServerError:
+        """Say which setting to check after a failed greeting."""
         code, at = str(getattr(error, "code", "")), f"Neo4j at {self._address}"
         if ".Security." in code:
             return ServerError(f"{at} refuses the login; check NEO4J_USERNAME and NEO4J_PASSWORD")
@@ -258,6 +268,7 @@ class Database:
 
 
 def _refused(error: exceptions.Neo4jError) -> ServerError:
+    """pfd's own error for a statement that the server would not run."""
     if "ReadOnly" in str(error.code):
         return ServerError("the database is read-only; `pfd factor --no-write` works on it")
     kind = TooLarge if _OVER_A_LIMIT.search(str(error.code)) else ServerError

@@ -23,7 +23,10 @@ _chosen: ContextVar[Endpoint | None] = ContextVar("endpoint", default=None)
 
 @contextmanager
 def chosen(endpoint: Endpoint) -> Iterator[None]:
-    """Send the enclosed flows to this server. As a parameter, Prefect would store its password."""
+    """Send the enclosed flows to this server.
+
+    The endpoint is no parameter of the flows, because Prefect stores those, password and all.
+    """
     token = _chosen.set(endpoint)
     try:
         yield
@@ -46,5 +49,5 @@ def named_endpoint() -> Endpoint | None:
 
 
 def without_login(url: str) -> str:
-    """An address that is fit for a message."""
+    """The address without its ``user:password@``, so that a message can show it."""
     return re.sub(r"(?<=//)[^/]*@", "", url)

@@ -1,3 +1,4 @@
-"""Small things that every layer needs: progress, words, time and threads. It imports no
-other part.
+"""Small things that every layer needs: progress, words, time and threads.
+
+Nothing here imports another part of pfd.
 """

@@ -8,7 +8,8 @@ Item = TypeVar("Item")
 
 
 def numbered(graphs: Iterator[Item]) -> Iterator[tuple[str, Item]]:
-    """Each graph with its number as text, which is empty if there is no other."""
-    first = list(islice(graphs, 2))
-    for number, graph in enumerate(chain(first, graphs), 1):
-        yield str(number) if len(first) > 1 else "", graph
+    """Each graph with its number as text. A file's only graph has the empty text."""
+    first_two = list(islice(graphs, 2))
+    are_several = len(first_two) > 1
+    for number, graph in enumerate(chain(first_two, graphs), 1):
+        yield str(number) if are_several else "", graph

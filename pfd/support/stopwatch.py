@@ -1,4 +1,4 @@
-"""Time by stage."""
+"""How long each stage of a run took."""
 
 import time
 
@@ -6,9 +6,10 @@ import time
 class Stopwatch:
     def __init__(self) -> None:
         self.seconds: dict[str, float] = {}
-        self._last = time.perf_counter()
+        self._last_lap = time.perf_counter()
 
     def lap(self, stage: str) -> None:
-        """Book the time since the last lap on this stage."""
-        before, self._last = self._last, time.perf_counter()
-        self.seconds[stage] = self.seconds.get(stage, 0) + self._last - before
+        """Add the time since the last lap to this stage."""
+        now = time.perf_counter()
+        self.seconds[stage] = self.seconds.get(stage, 0) + now - self._last_lap
+        self._last_lap = now

@@ -9,9 +9,15 @@ from typing import Protocol, TypeVar
 Item = TypeVar("Item")
 Answer = TypeVar("Answer", covariant=True)
 
-THREADS = min(
-    8, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-)
+
+def _usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):  # on Linux, a process may be confined to some cores
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+_MOST_THREADS = 8
+THREADS = min(_MOST_THREADS, _usable_cores())
 _STEPS_WORTH_A_THREAD = 100_000  # a few times as long as it takes to start one
 
 
@@ -22,7 +28,10 @@ class Pending(Protocol[Answer]):
 def in_order(
     submit: Callable[[Item], Pending[Answer]], items: Iterable[Item], ahead: int
 ) -> Iterator[Answer]:
-    """Map over the items with few of them under way, so that answers do not pile up."""
+    """Submit the items, and yield their answers in the same order.
+
+    At most ``ahead`` items are under way besides the awaited one, so answers do not pile up.
+    """
     pending: deque[Pending[Answer]] = deque()
     for item in items:
         pending.append(submit(item))
@@ -33,7 +42,10 @@ def in_order(
 
 
 def in_shares(work: Callable[[int, int], Answer], count: int, steps: int) -> list[Answer]:
-    """``work(low, high)`` for ranges that cover ``count`` items: one for each core that pays."""
+    """Split ``count`` items into ranges, and call ``work(low, high)`` for each on its own thread.
+
+    ``steps`` estimates the whole work. Little work gets fewer threads, or just the calling one.
+    """
     shares = max(1, min(THREADS, steps // _STEPS_WORTH_A_THREAD))
     if shares == 1:
         return [work(0, count)]

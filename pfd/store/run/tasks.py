@@ -1,5 +1,6 @@
 """How a run's work is cut into batches, and who runs them."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -12,25 +13,25 @@ from pfd.store.catalog import Network
 from pfd.support.threads import in_order
 
 Answer = TypeVar("Answer")
-# What all batches share is bound into it, and must pickle.
+# A function of the network and one batch. It goes to Dask's workers, so it must be picklable.
 Work = Callable[[Network, Any], Answer]
 
 ARCS_IN_A_BATCH = 250_000  # a task costs tens of milliseconds, so each gets much to do
 THREADS = 2  # one computes while the other waits for Neo4j
 
-_FIRST_GUESS = 64  # arcs at a vertex
+_GUESSED_DEGREE = 64  # sizes a sweep's first batch
 
 
 class Tasks(Protocol):
     def map(
         self, name: str, work: Work[Answer], batches: Iterable[Any], alone: bool = False
     ) -> Iterator[Answer]:
-        """The answers in order, with few batches under way; just one if ``alone``."""
+        """Yield each batch's answer, in order. With ``alone``, no two batches run at once."""
 
 
 @dataclass(frozen=True)
 class Threads:
-    """Tasks where there is no flow."""
+    """Runs the batches on plain threads, for work outside a Prefect flow."""
 
     network: Network
 
@@ -45,19 +46,26 @@ class Threads:
 
 
 def by_arcs(items: Array, arcs: Numbers) -> list[Array]:
-    """Even batches of items that have so many arcs each."""
+    """Split the items into batches with about equally many arcs. Item i has ``arcs[i]``."""
     if not len(items):
         return []
-    ends = np.cumsum(arcs)
-    count = -(-ends[-1] // ARCS_IN_A_BATCH)
-    return np.split(items, np.flatnonzero(np.diff((ends - 1) * count // ends[-1])) + 1)
+    arcs_so_far = np.cumsum(arcs)
+    total = arcs_so_far[-1]
+    batch_count = math.ceil(total / ARCS_IN_A_BATCH)
+    batch_of_item = (arcs_so_far - 1) * batch_count // total  # the batch of its last arc
+    batch_starts = np.flatnonzero(np.diff(batch_of_item)) + 1
+    return np.split(items, batch_starts)
 
 
 class Sweep:
-    """All vertices in id order, with degrees unknown: a batch is sized by the last one seen."""
+    """Batches of all vertices in id order, for when their degrees are not known yet.
+
+    The caller reports each batch that it has read with `saw`, which sizes the next ones.
+    """
 
     def __init__(self, count: int) -> None:
-        self._count, self._size = count, max(1, ARCS_IN_A_BATCH // _FIRST_GUESS)
+        self._count = count
+        self._size = max(1, ARCS_IN_A_BATCH // _GUESSED_DEGREE)
 
     def __iter__(self) -> Iterator[Vertices]:
         done = 0
