@@ -8,7 +8,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from prefect.client.orchestration import get_client
-from prefect.client.schemas import filters
+from prefect.client.schemas.filters import DeploymentFilter, FlowFilter, FlowRunFilter
 from prefect.client.schemas.objects import FlowRun, State, StateType
 from prefect.client.schemas.sorting import FlowRunSort
 from prefect.runner import Runner
@@ -81,19 +81,15 @@ def merge_missed_ticks(name: str, parameters: dict[str, Any]) -> None:
     A `serve` that is killed cannot pause its schedule, and Prefect would run all of them at the
     restart. The one that is kept gets the new parameters. Runs that a user asked for are left.
     """
-    is_overdue = filters.FlowRunFilter(
-        state=filters.FlowRunFilterState(
-            type=filters.FlowRunFilterStateType(any_=[StateType.SCHEDULED])
-        ),
-        expected_start_time=filters.FlowRunFilterExpectedStartTime(before_=datetime.now(UTC)),
-    )
+    is_overdue = {
+        "state": {"type": {"any_": [StateType.SCHEDULED]}},
+        "expected_start_time": {"before_": datetime.now(UTC)},
+    }
     with get_client(sync_client=True) as client:
         overdue = client.read_flow_runs(
-            flow_filter=filters.FlowFilter(name=filters.FlowFilterName(any_=[refresh.name])),
-            deployment_filter=filters.DeploymentFilter(
-                name=filters.DeploymentFilterName(any_=[name])
-            ),
-            flow_run_filter=is_overdue,
+            flow_filter=FlowFilter.model_validate({"name": {"any_": [refresh.name]}}),
+            deployment_filter=DeploymentFilter.model_validate({"name": {"any_": [name]}}),
+            flow_run_filter=FlowRunFilter.model_validate(is_overdue),
             sort=FlowRunSort.EXPECTED_START_TIME_DESC,
         )
         missed = [run for run in overdue if run.auto_scheduled]
