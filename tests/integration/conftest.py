@@ -1,6 +1,6 @@
 """The suite's Prefect server and its Neo4j servers, which are never the user's own.
 
-docs/servers.md says which kind of Neo4j runs when, and what the ``PFD_TEST_`` variables change.
+docs/contributing.md says which kind of Neo4j runs when, and what ``PFD_TEST_`` variables change.
 """
 
 import os
