@@ -10,9 +10,13 @@ import pyarrow as pa
 from pfd.arrays.types import Array
 from pfd.methods import product_named
 from pfd.report import words
-from pfd.report.scene import PALETTE, Dots, Factor, Lines, color_of, scene_of
-from pfd.report.window import Window, component_of, is_prime
-from pfd.results.tables import Tables
+from pfd.report.claims import is_lattice, is_pinned, is_prime, names_faults, uses_subproducts
+from pfd.report.faults import NAMES, faults_of
+from pfd.report.layers import Layer, palette_of
+from pfd.report.planes import Label
+from pfd.report.scene import Factor, scene_of
+from pfd.report.window import Window, component_of
+from pfd.results.tables import Tables, numbers, only
 from pfd.support.text import counted, equation, sized
 
 MOST_COMPONENTS = 100
@@ -28,9 +32,9 @@ def as_json(tables: Tables) -> str:
     answers = words.answers(tables)
     content = _overview(tables, answers)
     room = _MOST_BYTES - len(_dumped(content))
-    numbers = tables.components["component"].to_pylist()
+    components = tables.components["component"].to_pylist()
     for row in drawn_rows(tables):
-        picture = _picture(component_of(tables, numbers[row]), answers[row])
+        picture = _picture(component_of(tables, components[row]), answers[row])
         room -= len(_dumped(picture))
         if room < 0 and content["pictures"]:
             break
@@ -39,8 +43,12 @@ def as_json(tables: Tables) -> str:
 
 
 def drawn_rows(tables: Tables) -> Array:
-    """Of the components, largest first."""
-    return np.argsort(-np.array(tables.components["vertices"]), kind="stable")[:MOST_COMPONENTS]
+    """The rows of the components that are drawn: the largest, but under a pin the faulty first."""
+    components = numbers(tables.components["component"])
+    dead = Counter(only(tables.edits, "add_vertex")["component"].to_pylist())
+    sizes = numbers(tables.components["vertices"]) + [dead[c] for c in components.tolist()]
+    is_sound = ~np.isin(components, numbers(tables.faults["component"]))
+    return np.lexsort([-sizes, is_sound])[:MOST_COMPONENTS]
 
 
 def _dumped(content: Any) -> bytes:
@@ -51,6 +59,8 @@ def _dumped(content: Any) -> bytes:
 def _overview(tables: Tables, answers: list[str]) -> Json:
     run, tally = tables.run, Counter(answers)
     several = counted(len(answers), "component") if answers else "The empty graph"
+    if is_pinned(tables):
+        several += f"; pinned, {counted(len(tables.faults), 'fault')}"
     product, size = product_named(tables.product), sized(len(tables.vertices), tables.m)
     if around := run.get("around"):
         size += f" within {counted(around['radius'], 'step')} of {words.shown(around['vertex'])}"
@@ -63,9 +73,10 @@ def _overview(tables: Tables, answers: list[str]) -> Json:
         "facts": facts,
         "method": run["method"],
         "sign": product.sign,
-        "local": product.is_local,
+        "usesSubproducts": uses_subproducts(tables),
         "subproducts": run["subproducts"],
         "seconds": run["seconds"],
+        "faultyFirst": len(tables.faults) > 0,
         "components": len(answers),
         "answers": {"rows": kinds, "total": len(tally)},
         "pictures": [],
@@ -74,7 +85,9 @@ def _overview(tables: Tables, answers: list[str]) -> Json:
 
 def _picture(part: Tables, answer: str) -> Json:
     scene = scene_of(part)
-    window, bowed = scene.window, np.flatnonzero(scene.bowed)
+    window, placement = scene.window, scene.placement
+    bowed = np.flatnonzero(placement.sides)
+    stubs, stub_of_edge = np.unique(placement.stubs, return_inverse=True)
     return {
         "component": part.components["component"][0].as_py(),
         "answer": answer,
@@ -84,21 +97,24 @@ def _picture(part: Tables, answer: str) -> Json:
         "prime": is_prime(part),
         "factors": list(map(_factor, scene.factors)),
         "ids": _ids(window),
-        "points": _points(scene.points),
-        "spacing": scene.spacing,
+        "points": _points(placement.points),
+        "spacing": placement.spacing,
         "coordinates": window.coordinates.tolist(),
         "fibers": window.vertices["fibers"].to_pylist(),
         "checkedBy": _encoded(window.vertices["checked_by"]),
-        "region": window.vertices["region"].fill_null(-1).to_pylist(),
+        "region": window.region.tolist(),
         "regionCoordinates": [xs or 0 for xs in window.vertices["region_coordinates"].to_pylist()],
-        "edges": scene.edges.ravel().tolist(),
-        "colors": scene.colors.tolist(),
-        "palette": [color_of(part, f) for f in range(len(PALETTE))],
-        "controls": dict(zip(bowed.tolist(), _points(scene.controls[bowed]), strict=True)),
-        "corners": _points(scene.corners),
+        "edges": placement.edges.ravel().tolist(),
+        "colors": placement.colors.tolist(),
+        "palette": palette_of(part),
+        "controls": dict(zip(bowed.tolist(), _points(placement.controls[bowed]), strict=True)),
+        "stubs": {"vectors": _points(stubs), "of": stub_of_edge.tolist()},
+        "labels": list(map(_label, placement.labels)),
+        "corners": _points(placement.corners),
         "layers": list(map(_layer, scene.layers)),
-        "edits": _edits(part, window),
-        "regions": _regions(part.regions, product_named(part.product).sign),
+        "faults": _faults(part, window),
+        "states": _states(window),
+        "regions": _regions(part),
     }
 
 
@@ -133,28 +149,47 @@ def _factor(factor: Factor) -> Json:
     }
 
 
-def _layer(layer: Lines | Dots) -> Json:
+def _label(label: Label) -> Json:
+    [point] = _points(np.array([label.point]))
+    return {"text": label.text, "point": point, "size": round(label.size, 2)}
+
+
+def _layer(layer: Layer) -> Json:
     return {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in layer._asdict().items()}
 
 
-def _edits(part: Tables, window: Window) -> Json:
-    """Edits of vertices lead, since they account for many of the others."""
-    edits = part.edits.take(np.argsort(np.array(part.edits["target"].is_valid()), stable=True))
-    edits = edits.slice(0, MOST_ROWS)
+def _faults(part: Tables, window: Window) -> Json:
+    faults = faults_of(part)
+    listed = faults.slice(0, MOST_ROWS)
     rows = [
-        [
-            edit["op"].replace("_", " "),
-            " – ".join(words.shown(v) for v in (edit["source"], edit["target"]) if v is not None),
-            [v for v in ends if v >= 0],
-        ]
-        for edit, ends in zip(edits.to_pylist(), window.ends(edits).tolist(), strict=True)
+        entry._asdict() | {"vertices": [v for v in ends if v >= 0]}
+        for entry, ends in zip(
+            words.fault_entries(part, listed), window.ends(listed).tolist(), strict=True
+        )
     ]
-    return {"rows": rows, "total": len(part.edits), "counts": words.edit_counts(part)}
+    return {
+        "title": "Faults" if names_faults(part) else "Edits",
+        "rows": rows,
+        "total": len(faults),
+        "counts": words.fault_counts(faults),
+    }
 
 
-def _regions(regions: pa.Table, sign: str) -> Json:
-    rows = [
-        [each["region"], equation(each["factors"], sign), each["vertices"]]
-        for each in regions.slice(0, MOST_ROWS).to_pylist()
-    ]
-    return {"rows": rows, "total": len(regions)}
+def _states(window: Window) -> dict[int, str]:
+    """The kind of each dead or stray node that is drawn, by its vertex."""
+    nodes = window.faults.filter(window.faults["target"].is_null())
+    names = [NAMES[kind] for kind in nodes["kind"].to_pylist()]
+    return dict(zip(window.places(nodes["source"]).tolist(), names, strict=True))
+
+
+def _regions(part: Tables) -> Json:
+    sign, rows = product_named(part.product).sign, []
+    for region in part.regions.slice(0, MOST_ROWS).to_pylist():
+        if is_lattice(part):
+            name, detail = words.block_name(region)
+        else:
+            name, detail = equation(region["factors"], sign), ""
+        size = counted(region["vertices"], "vertex", "vertices")
+        rows.append({"region": region["region"], "name": name, "detail": detail, "size": size})
+    title = "Blocks" if is_lattice(part) else "Exact regions"
+    return {"title": title, "rows": rows, "total": len(part.regions)}

@@ -1,6 +1,7 @@
 """One component as a matplotlib figure: the factors in a row, and the graph below them."""
 
 import io
+import math
 import textwrap
 from numbers import Integral
 
@@ -10,8 +11,11 @@ from pfd.arrays.types import Array
 from pfd.errors import InputError
 from pfd.methods import product_named
 from pfd.report import words
+from pfd.report.faults import faults_of
+from pfd.report.layers import INK, Dots, Layer, Lines
 from pfd.report.layout import corners_of
-from pfd.report.scene import INK, Dots, Factor, Lines, Scene, scene_of
+from pfd.report.placement import Placement
+from pfd.report.scene import Factor, Scene, scene_of
 from pfd.report.window import component_of
 from pfd.results.tables import Tables
 from pfd.support.text import counted
@@ -30,7 +34,10 @@ except ImportError as error:
 
 _WIDTH, _MARGIN = 7.0, 0.25  # inches
 _TALLEST = 5.5
-_MOST_ABREAST = 6
+_MOST_ABREAST = 6  # factors, or entries of the legend
+_MOST_LISTED = 6  # faults
+_LINE = 0.15  # the height of a line of small text
+_POINTS_AN_INCH = 72
 
 
 class _Picture(Figure):
@@ -53,11 +60,14 @@ def draw(tables: Tables, component: int = 0) -> Figure:
     scene = scene_of(part)
     factors = scene.factors
     rows = [factors[at : at + _MOST_ABREAST] for at in range(0, len(factors), _MOST_ABREAST)]
-    caption = textwrap.wrap(words.caption(part, scene), 110)
-    scale = _scale(scene.corners, _WIDTH - 2 * _MARGIN, _TALLEST, 0.9 / scene.spacing)
+    caption = [*_fault_lines(part), *textwrap.wrap(words.caption(part, scene), 110)]
+    corners = scene.placement.corners
+    scale = _scale(corners, _WIDTH - 2 * _MARGIN, _TALLEST, 0.9 / scene.placement.spacing)
 
-    graph_height = scale * np.ptp(scene.corners.imag) + 2 * _MARGIN
-    heights = [0.5, *(_row_height(row) for row in rows), graph_height, 0.4 + 0.15 * len(caption)]
+    graph_height = scale * np.ptp(corners.imag) + 2 * _MARGIN
+    legend_lines = math.ceil(sum(bool(layer.label) for layer in scene.layers) / _MOST_ABREAST)
+    bottom_height = 0.25 + _LINE * (legend_lines + len(caption))
+    heights = [0.5, *map(_row_height, rows), graph_height, bottom_height]
     figure = _Picture(figsize=(_WIDTH, sum(heights)), dpi=130, facecolor="white")
     figure.set_layout_engine("none")  # the user's settings may name one
     grid = GridSpec(
@@ -73,8 +83,21 @@ def draw(tables: Tables, component: int = 0) -> Figure:
         _paint_factors(axes, row, sign)
     _paint_graph(middle, scene, scale)
     _paint_legend(bottom, scene.layers)
-    bottom.text(0, 0.08 - heights[-1] / 2, "\n".join(caption), size=7.5, color="0.35", ha="center")
+    style = {"size": 7.5, "color": "0.35", "ha": "center", "parse_math": False}  # ids may hold a $
+    bottom.text(0, 0.08 - bottom_height / 2, "\n".join(caption), fontdict=style)
     return figure
+
+
+def _fault_lines(part: Tables) -> list[str]:
+    """The first faults, each with its place."""
+    faults = faults_of(part)
+    lines = [
+        ", ".join(filter(None, [f"{entry.kind}: {entry.ids}", entry.place, entry.detail]))
+        for entry in words.fault_entries(part, faults.slice(0, _MOST_LISTED))
+    ]
+    if len(faults) > _MOST_LISTED:
+        lines.append(f"In all: {words.fault_counts(faults)}.")
+    return [wrapped for line in lines for wrapped in textwrap.wrap(line, 110)]
 
 
 def _in_inches(axes: Axes, height: float) -> Axes:
@@ -90,16 +113,31 @@ def _scale(points: Array, width: float, height: float, most: float) -> float:
 
 
 def _paint_graph(axes: Axes, scene: Scene, scale: float) -> None:
-    points, controls = (
-        scale * (xs - scene.corners.mean()) for xs in (scene.points, scene.controls)
-    )
-    pen = float(np.clip(72 * scale * scene.spacing / 20, 0.15, 1))
+    placement = scene.placement
+    center = placement.corners.mean()
+    pen = float(np.clip(_POINTS_AN_INCH * scale * placement.spacing / 20, 0.15, 1))
     for layer in scene.layers:
         if isinstance(layer, Lines):
-            ends = points[scene.edges[layer.edges]]
-            _paint_lines(axes, ends, controls[layer.edges], layer, pen)
+            _paint_lines(axes, scale * (_curves(placement, layer.edges) - center), layer, pen)
         else:
-            axes.add_line(_dots(points[layer.vertices], layer, pen))
+            axes.add_line(_dots(scale * (placement.points[layer.vertices] - center), layer, pen))
+    for label in placement.labels:
+        point, size = scale * (label.point - center), _POINTS_AN_INCH * scale * label.size
+        axes.text(point.real, point.imag, label.text, size=min(size, 8), color="0.35")
+
+
+def _curves(placement: Placement, edges: Array) -> Array:
+    """(k, 3): the start, control point and end of each edge, or of each of its two stubs."""
+    tails, heads = placement.points[placement.edges[edges]].T
+    stubs = placement.stubs[edges]
+    has_stubs = stubs != 0
+    whole = np.column_stack([tails, placement.controls[edges], heads])
+    at_tails, at_heads = _straight(tails, tails + stubs), _straight(heads, heads - stubs)
+    return np.vstack([whole[~has_stubs], at_tails[has_stubs], at_heads[has_stubs]])
+
+
+def _straight(starts: Array, ends: Array) -> Array:
+    return np.column_stack([starts, (starts + ends) / 2, ends])
 
 
 def _row_height(factors: list[Factor]) -> float:
@@ -119,7 +157,7 @@ def _paint_factors(axes: Axes, factors: list[Factor], sign: str) -> None:
         edges = np.column_stack(shape.graph.edges())
         look = Lines("", factor.color, 1.5, edges, least_pen=1)
         pen = float(np.clip(10 * scale, 0.1, 0.8))
-        _paint_lines(axes, points[edges], points[edges].mean(axis=1), look, pen)
+        _paint_lines(axes, _straight(*points[edges].T), look, pen)
         axes.add_line(_dots(points, Dots("", INK, 3.6, points), pen))
         caption = factor.caption.replace(" (", "\n(")
         axes.text(x, 0.25 - _row_height(factors) / 2, caption, size=8.5, ha="center", va="top")
@@ -127,13 +165,13 @@ def _paint_factors(axes: Axes, factors: list[Factor], sign: str) -> None:
             axes.text(x - rooms[i] / 2, 0.1, sign, size=12, color=INK, ha="center", va="center")
 
 
-def _pen(pen: float, look: Lines | Dots) -> float:
+def _pen(pen: float, look: Layer) -> float:
     return max(pen, 0.6 * look.least_pen)  # a point is larger than a pixel
 
 
-def _paint_lines(axes: Axes, ends: Array, controls: Array, look: Lines, pen: float) -> None:
-    corners = np.column_stack([ends[:, 0], controls, ends[:, 1]]).ravel()
-    codes = np.tile([Path.MOVETO, Path.CURVE3, Path.CURVE3], len(ends))
+def _paint_lines(axes: Axes, curves: Array, look: Lines, pen: float) -> None:
+    corners = curves.ravel()
+    codes = np.tile([Path.MOVETO, Path.CURVE3, Path.CURVE3], len(curves))
     path = Path(np.column_stack([corners.real, corners.imag]), codes)
     style = {
         "lw": _pen(pen, look) * look.width,
@@ -159,7 +197,7 @@ def _dots(points: Array, look: Dots, pen: float) -> Line2D:
     )
 
 
-def _paint_legend(axes: Axes, layers: list[Lines | Dots]) -> None:
+def _paint_legend(axes: Axes, layers: list[Layer]) -> None:
     keys = [
         Line2D([], [], color=each.color, lw=1.2, ls="--" if each.dashed else "-", label=each.label)
         if isinstance(each, Lines)
@@ -169,6 +207,7 @@ def _paint_legend(axes: Axes, layers: list[Lines | Dots]) -> None:
     ]
     if keys:
         spacing = {"columnspacing": 1.2, "handletextpad": 0.5, "handlelength": 1.6}
+        columns = min(len(keys), _MOST_ABREAST)
         axes.legend(
-            handles=keys, loc="upper center", ncols=len(keys), frameon=False, fontsize=7, **spacing
+            handles=keys, loc="upper center", ncols=columns, frameon=False, fontsize=7, **spacing
         )

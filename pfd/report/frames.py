@@ -1,15 +1,31 @@
 """What a window is laid out by: its coordinates, those of an exact region, or its distances."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pfd.arrays.adjacency import Adjacency
 from pfd.arrays.types import Array
+from pfd.report.faults import of_kind
 from pfd.report.layout import Shape
 from pfd.report.strays import without_strays
 from pfd.report.window import Window
-from pfd.results.tables import matrix, numbers
+from pfd.results.tables import matrix
 
-Frame = tuple[list[Shape], Array]  # shapes, and each vertex's cell in their product
+_LEAST_REGION = 0.9  # the share of the vertices from which an exact region lends its coordinates
+
+
+class Frame(NamedTuple):
+    """Shapes whose product holds the window's vertices."""
+
+    shapes: list[Shape]
+    cells: Array  # (n, shapes): for each vertex one vertex of every shape, or else -1s
+    coordinates: Array  # the same cells, as the result numbers them
+
+    @property
+    def has_planes(self) -> bool:
+        """Whether the shapes are three or more paths and cycles."""
+        return len(self.shapes) >= 3 and all(shape.is_walk for shape in self.shapes)
 
 
 def frame_of(window: Window, edges: Array) -> Frame:
@@ -20,31 +36,45 @@ def _by_coordinates(window: Window) -> Frame | None:
     if not window.coordinates.size:
         return None
     columns = zip(window.pieces, window.coordinates.T, strict=True)
-    cells = np.column_stack([_places(each.coordinates, xs) for each, xs in columns])
-    return [each.shape for each in window.pieces], np.where(window.coordinates < 0, -1, cells)
+    cells = np.column_stack([_places(piece.coordinates, column) for piece, column in columns])
+    cells[window.coordinates < 0] = -1
+    return Frame([piece.shape for piece in window.pieces], cells, window.coordinates)
 
 
 def _places(values: Array, wanted: Array) -> Array:
+    """Where each of the wanted values stands among ``values``."""
     order = np.argsort(values)
     return np.asarray(order[np.searchsorted(values, wanted, sorter=order)])
 
 
 def _by_region(window: Window, edges: Array) -> Frame | None:
     """An exact region that is nearly everything lends its coordinates."""
-    region = numbers(window.vertices["region"])
-    inside = region == np.bincount(region[region >= 0], minlength=1).argmax()
-    if inside.mean() < 0.9:
+    largest = np.bincount(window.region[window.region >= 0], minlength=1).argmax()
+    inside = window.region == largest
+    if inside.mean() < _LEAST_REGION:
         return None
     rows = matrix(window.vertices["region_coordinates"].filter(inside))
-    columns_used = [np.unique(xs, return_inverse=True)[1] for xs in rows.T if xs[0] >= 0]
-    cells = np.full((len(inside), len(columns_used)), -1)
-    cells[inside] = np.column_stack(columns_used)
-    ends = cells[edges[inside[edges].all(axis=1)]]
-    graphs = [Adjacency.from_edges(xs.max() + 1, *ends[:, :, i].T) for i, xs in enumerate(cells.T)]
-    return list(map(Shape, graphs)), cells
+    coordinates = np.full((len(inside), rows.shape[1]), -1)
+    coordinates[inside] = rows
+
+    cells, shapes = coordinates.copy(), []
+    inner_edges = edges[inside[edges].all(axis=1)]
+    for factor, column in enumerate(rows.T):
+        used, cells[inside, factor] = np.unique(column, return_inverse=True)
+        projected = cells[inner_edges, factor]
+        shapes.append(Shape(Adjacency.from_edges(len(used), *projected.T)))
+    return Frame(shapes, cells, coordinates)
 
 
 def _by_distance(window: Window, edges: Array) -> Frame:
+    """The graph is its own shape. Under a pin, a stray node may have no link and is left out."""
     graph = Adjacency.from_edges(len(window.ids), *edges.T)
-    graph = without_strays(graph, window.vertices, window.edges, edges)
-    return [Shape(graph)], np.arange(graph.n)[:, None]
+    strays = window.places(of_kind(window.faults, "stray_vertex")["source"])
+    kept = np.setdiff1d(np.arange(graph.n), strays)
+    if len(strays):
+        graph = graph.induced(kept)[0]
+    else:
+        graph = without_strays(graph, window.vertices, window.edges, edges)
+    cells = np.full((len(window.ids), 1), -1)
+    cells[kept, 0] = np.arange(len(kept))
+    return Frame([Shape(graph)], cells, cells)

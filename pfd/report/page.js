@@ -77,23 +77,29 @@ function choose(v) {
 }
 
 function facts(graph, v, fibers) {
-  const [coordinates, rows] = [graph.coordinates[v], [["id", graph.ids[v]]]];
-  const isAdded = v >= graph.fibers.length;
+  const isLattice = report.method === "lattice";
+  const rows = [["id", graph.ids[v]]];
+  if (graph.states[v]) rows.push(["marked as", graph.states[v]]);
   if (report.method !== "approximate") {
-    rows.push(["coordinates", coordinates[0] < 0 ? "none: it is removed" : tuple(coordinates)]);
+    const coordinates = graph.coordinates[v].filter((x) => x >= 0);
+    rows.push(["coordinates", coordinates.length ? tuple(coordinates) : "none"]);
   }
   for (const { index, color, vertices } of fibers) {
-    const name = graph.factors.find((each) => each.index === index)?.label ?? `color ${index}`;
+    const factor = graph.factors.find((each) => each.index === index);
+    const name = factor?.label ?? `${isLattice ? "axis" : "color"} ${index}`;
     const label = graph.fibers[v]?.[index];
     const text = label === undefined ? `${count(vertices.length)} vertices lit` : `fiber ${label}`;
     rows.push([[swatch(color), name], text]);
   }
   if (graph.region[v] >= 0) {
-    rows.push(["region", `${graph.region[v]}, at ${tuple(graph.regionCoordinates[v])}`]);
+    const region = graph.region[v];
+    rows.push(isLattice ? ["block", region] : ["region", `${region}, at ${tuple(graph.regionCoordinates[v])}`]);
   }
-  if (isAdded) return [...rows, ["edit", "added"]];
-  if (!report.local) return rows;
-  return [...rows, ["checked by", kindName(graph.checkedBy.names[graph.checkedBy.of[v]]) || "nothing"]];
+  const isAdded = v >= graph.fibers.length;
+  if (report.usesSubproducts && !isAdded) {
+    rows.push(["checked by", kindName(graph.checkedBy.names[graph.checkedBy.of[v]]) || "nothing"]);
+  }
+  return rows;
 }
 
 // The shown component is tried first. An id that was cut short matches by its beginning.
@@ -131,7 +137,7 @@ function showLegend(graph) {
 }
 
 function showLists(graph) {
-  const { edits, regions } = graph;
+  const { faults, regions } = graph;
   const point = (vertices, ringed) => {
     byId("find").value = "";
     if (!vertices.length) return clear(note("It lies outside the part that is drawn."));
@@ -139,15 +145,17 @@ function showLists(graph) {
     light([induced(graph, vertices)], ringed, ringed.length ? 3 : 1);
     picture.reveal(vertices[0]);
   };
-  list("edits", "Edits", edits.rows.map((row) => row.slice(0, 2)), {
-    total: edits.total,
-    lead: edits.counts,
-    choose: (i) => point(edits.rows[i][2], edits.rows[i][2]),
+  const small = (text) => (text ? [html("small", {}, text)] : []);
+  const cells = ({ kind, ids, place, detail }) => [kind, [ids, ...small(place), ...small(detail)]];
+  list("faults", faults.title, faults.rows.map(cells), {
+    total: faults.total,
+    lead: faults.counts,
+    choose: (i) => point(faults.rows[i].vertices, faults.rows[i].vertices),
   });
-  const rows = regions.rows.map(([r, product, n]) => [`${r}: ${product}`, `${count(n)} vertices`]);
-  list("regions", "Exact regions", rows, {
+  const rows = regions.rows.map(({ region, name, detail, size }) => [[`${region}: ${name}`, ...small(detail)], size]);
+  list("regions", regions.title, rows, {
     total: regions.total,
-    choose: (i) => point(graph.region.flatMap((r, v) => (r === regions.rows[i][0] ? [v] : [])), []),
+    choose: (i) => point(graph.region.flatMap((r, v) => (r === regions.rows[i].region ? [v] : [])), []),
   });
 }
 
@@ -171,7 +179,9 @@ function showComponents() {
     show(pictures[target.selectedIndex]);
   };
   if (pictures.length < components) {
-    byId("left-out").textContent = `Only the ${pictures.length} largest of ${count(components)} components are drawn.`;
+    byId("left-out").textContent = report.faultyFirst
+      ? `Only ${pictures.length} of ${count(components)} components are drawn, those with faults first.`
+      : `Only the ${pictures.length} largest of ${count(components)} components are drawn.`;
   }
   list("answers", "Components", answers.rows.map(([answer, n]) => [answer, `${count(n)} ×`]), answers);
 }
@@ -186,6 +196,7 @@ function showRun() {
 }
 
 document.title = byId("title").textContent = report.title;
+byId("title").classList.toggle("long", report.title.length > 50);
 byId("facts").textContent = report.facts;
 showRun();
 if (report.components > 1) showComponents();

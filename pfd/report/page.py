@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from pfd.exports import parquet
 from pfd.exports.folder import staged
+from pfd.report.claims import is_approximate, is_lattice
 from pfd.report.content import as_json, drawn_rows
 from pfd.report.window import component_of, window_on
 from pfd.results.tables import Tables
@@ -36,7 +37,7 @@ def write(tables: Tables, folder: Path) -> Path:
 def to_draw(folder: Path) -> Tables:
     """An export. Of an exact result's edges, it holds only those at vertices that are drawn."""
     tables, edges = parquet.read(folder, edges=False), parquet.batches(folder, "edges")
-    if tables.run["method"] != "approximate" and not len(tables.edits):
+    if not (is_approximate(tables) or is_lattice(tables) or len(tables.edits)):
         drawn = tables.components["component"].take(drawn_rows(tables)).to_pylist()
         parts = [window_on(component_of(tables, c)).ids for c in drawn]
         ids = pa.chunked_array(parts, pa.string()).combine_chunks()

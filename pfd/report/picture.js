@@ -9,9 +9,19 @@ function bounds(points) {
   return { x: (left + right) / 2, y: (top + bottom) / 2, width: right - left, height: bottom - top };
 }
 
-function edgePath({ points, edges, controls = {} }, chosen) {
-  const onward = (e) => (controls[e] ? `Q${controls[e]} ` : "L");
-  return chosen.map((e) => `M${points[edges[2 * e]]}${onward(e)}${points[edges[2 * e + 1]]}`).join("");
+// An edge is a line, a curve, or a stub at each of its ends.
+function edgePath({ points, edges, controls = {}, stubs }, chosen) {
+  return chosen.map((e) => {
+    const [tail, head] = [points[edges[2 * e]], points[edges[2 * e + 1]]];
+    const [dx, dy] = stubs?.vectors[stubs.of[e]] ?? [0, 0];
+    if (dx || dy) return `M${tail}l${dx},${dy}M${head}l${-dx},${-dy}`;
+    return controls[e] ? `M${tail}Q${controls[e]} ${head}` : `M${tail}L${head}`;
+  }).join("");
+}
+
+// The name of a block or a plane. It grows with the zoom until it is as large as the page's text.
+function nameplate({ text, point: [x, y], size }) {
+  return styled(svg("text", { x, y }, text), { fontSize: `min(${size}px, 13 * var(--pixel))` });
 }
 
 // Widths are in pens, so that zooming sets one variable and redraws nothing.
@@ -71,7 +81,8 @@ class Picture {
     this.graph = graph;
     this.layers = graph.layers.map((layer) => paint(graph, layer));
     this.lights = svg("g", { class: "lights" });
-    this.element.replaceChildren(svg("g", { class: "layers" }, ...this.layers), this.lights);
+    const labels = svg("g", { class: "labels" }, ...graph.labels.map(nameplate));
+    this.element.replaceChildren(svg("g", { class: "layers" }, ...this.layers), labels, this.lights);
     const { width, height } = bounds(graph.corners);
     this.element.style.aspectRatio = (width + 2) / (height + 2);
     this.fit();
@@ -97,6 +108,7 @@ class Picture {
     this.element.setAttribute("viewBox", `${x - width / 2} ${y - height / 2} ${width} ${height}`);
     const pen = Math.min(1.6, Math.max(0.3, (scale * this.graph.spacing) / 20));
     this.element.style.setProperty("--pen", `${pen}px`);
+    this.element.style.setProperty("--pixel", `${1 / scale}px`);
   }
 
   zoom(factor, [x, y] = [this.view.x, this.view.y]) {

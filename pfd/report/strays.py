@@ -6,7 +6,7 @@ from scipy.sparse import csgraph
 
 from pfd.arrays.adjacency import Adjacency
 from pfd.arrays.types import Array
-from pfd.report.stress import sparse
+from pfd.report.distances import sparse
 
 
 def without_strays(graph: Adjacency, vertices: pa.Table, edges: pa.Table, ends: Array) -> Adjacency:
@@ -14,6 +14,8 @@ def without_strays(graph: Adjacency, vertices: pa.Table, edges: pa.Table, ends: 
 
     ``ends`` gives the rows of ``edges`` as vertices of the graph.
     """
+    if edges["checked"].null_count or len(ends) != len(edges):  # these edges bear no marks
+        return graph
     stray = np.array(vertices["checked"])[ends].all(axis=1) & ~np.array(edges["checked"])
     stray[stray] = [not _in_triangle(graph, u, v) for u, v in ends[stray]]
     if not stray.any():

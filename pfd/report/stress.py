@@ -5,10 +5,11 @@ to some pivots, so the work is bounded whatever the size of the graph.
 """
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
+from scipy.sparse import csgraph
 
 from pfd.arrays.adjacency import Adjacency
 from pfd.arrays.types import Array
+from pfd.report.distances import sparse
 
 _MOST_PAIRS = 200_000  # of a vertex and a pivot
 _MOST_PIVOTS = 100
@@ -33,12 +34,6 @@ def spread(graph: Adjacency) -> Array:
         near = points[heads] + _direction(points[tails] - points[heads])
         points = (far.sum(axis=1) + np.add.reduceat(near, rows)) / total
     return _leveled(points - points.mean())
-
-
-def sparse(graph: Adjacency) -> csr_array:
-    """The graph as `csgraph` takes it."""
-    rows = graph.starts.astype(np.int32)
-    return csr_array((np.ones(len(graph.heads)), graph.heads, rows), (graph.n, graph.n))
 
 
 def _direction(vectors: Array) -> Array:

@@ -4,6 +4,7 @@ import json
 import re
 
 NUMBER = r"-?[\d.]+"
+EDGE = r"M[^M]+l[^M]+M[^M]+|M[^M]+[LQ][^M]+"  # two stubs, or a line or a curve
 
 
 class Reader:
@@ -51,10 +52,10 @@ class Reader:
         )
         ids, edges = self.ids, {}
         for color, d in paths:
-            for piece in d.split("M")[1:]:
-                if not piece.endswith("h0"):
-                    xs = tuple(map(float, re.findall(NUMBER, piece)))
-                    edges.setdefault(color, set()).add(frozenset([ids[xs[:2]], ids[xs[-2:]]]))
+            for piece in re.findall(EDGE, d):
+                xs = tuple(map(float, re.findall(NUMBER, piece)))
+                head = xs[4:6] if "l" in piece else xs[-2:]
+                edges.setdefault(color, set()).add(frozenset([ids[xs[:2]], ids[head]]))
         return edges
 
     def lit(self):

@@ -30,6 +30,37 @@ def damaged_grid(stray=True):
     return graph
 
 
+def damaged_torus():
+    """C5 □ C6 □ C7 with a dead node; and its cut links: in a plane, round it, and between two."""
+    graph = nx.grid_graph([7, 6, 5], periodic=True)
+    graph = nx.relabel_nodes(graph, lambda v: "".join(map(str, v)))
+    cuts = [("011", "012"), ("230", "236"), ("044", "444")]
+    graph.remove_edges_from(cuts)
+    graph.remove_node("313")
+    return graph, cuts
+
+
+def torus_with_hosts():
+    graph = nx.relabel_nodes(nx.grid_2d_graph(5, 6, periodic=True), lambda v: f"{v[0]}.{v[1]}")
+    graph.add_edges_from([(switch, f"{switch} host {i}") for switch in graph for i in range(3)])
+    return graph
+
+
+def fan():
+    """Five square grids round a singular vertex, which no one grid can hold."""
+    graph = nx.Graph()
+    for sector in range(5):
+        grid = nx.grid_2d_graph(5, 5)
+        names = {(x, y): f"{sector}.{x}.{y}" for x, y in grid}
+        names |= {(0, y): f"{(sector + 1) % 5}.{y}.0" for y in range(5)} | {(0, 0): "center"}
+        graph.update(nx.relabel_nodes(grid, names))
+    return graph
+
+
+def least_gap(points):
+    return abs(points[:, None] - points)[np.triu_indices(len(points), 1)].min()
+
+
 def mixture():
     """A product, a prime, three edges and a lone vertex."""
     parts = product("P4xC5"), nx.petersen_graph(), *[nx.path_graph(2)] * 3, nx.empty_graph(1)

@@ -3,9 +3,19 @@
 import networkx as nx
 import pytest
 
-from pfd.report.scene import FAINT, INK, PALETTE, RED
+from pfd.methods import Method
+from pfd.report.layers import FAINT, INK, PALETTE, RED
 from pfd.support.text import printable
-from tests.report.results import damaged_grid, mixture, product, rows_by_id, tables_of
+from tests.report.results import (
+    damaged_grid,
+    damaged_torus,
+    mixture,
+    product,
+    rows_by_id,
+    tables_of,
+    torus_with_hosts,
+)
+from tests.results.pinned.test_pinned import KINGS, Watch
 
 
 def pairs(rows, **wanted):
@@ -98,13 +108,17 @@ def test_edits_are_marked_and_listed(read):
     reader = read(tables)
     assert reader.text("h1").startswith("P9 ⊠ P12 after 4 edits")
     painted = reader.edges(".layers")
-    assert painted[RED] == {frozenset(["1.6", "1.10"]), frozenset(["stray", "7.1"])}
-    assert painted[INK] == pairs(tables.edits, op="add_edge")
-    assert len(reader.rows("#edits")) == 4
-    reader.tab.click("#edits tr:has-text('1.10')")
+    assert painted[INK] == {frozenset(["1.6", "1.10"]), frozenset(["stray", "7.1"])}
+    assert painted[RED] == pairs(tables.edits, op="add_edge")
+    assert [row[0] for row in reader.rows("#faults")] == [
+        "stray node",
+        "missing link",
+        "stray link",
+    ]
+    reader.tab.click("#faults tr:has-text('1.10')")
     assert reader.lit() == {frozenset([frozenset(["1.6", "1.10"])])}
     reader.click("stray")
-    assert ("coordinates", "none: it is removed") in reader.rows("#chosen")
+    assert {("marked as", "stray node"), ("coordinates", "none")} <= set(reader.rows("#chosen"))
 
 
 def test_a_cartesian_result_speaks_of_no_subproducts(read):
@@ -112,7 +126,7 @@ def test_a_cartesian_result_speaks_of_no_subproducts(read):
     graph.remove_edge("4.5", "4.6")
     reader = read(tables_of(graph, "nearest", "cartesian"))
     assert reader.text("h1") == "P9 □ P12 after 1 edit, the fewest possible"
-    assert reader.edges(".layers")[INK] == {frozenset(["4.5", "4.6"])}
+    assert reader.edges(".layers")[RED] == {frozenset(["4.5", "4.6"])}
     reader.click("4.5")
     assert sorted(map(len, reader.lit())) == [8, 11]
     assert not any(word in reader.tab.inner_text("body") for word in ("⊠", "checked", "ubproducts"))
@@ -129,7 +143,7 @@ def test_fibers_run_through_added_vertices_and_edges(read):
     for id_ in "4.9", "6.3", "added-0":
         reader.click(id_)
         assert sorted(map(len, reader.lit())) == [8, 11]
-    assert ("edit", "added") in reader.rows("#chosen")
+    assert ("marked as", "dead node") in reader.rows("#chosen")
 
 
 def test_an_approximate_result_shows_colors_and_regions(read):
@@ -146,6 +160,41 @@ def test_an_approximate_result_shows_colors_and_regions(read):
     fibers = {row["fiber"] for row in at} - {None}
     assert len(fibers) == 2
     assert reader.lit() == {pairs(tables.edges, fiber=fiber) for fiber in fibers}
+
+
+def test_a_3d_lattice_shows_its_planes_and_its_cuts(read):
+    graph, cuts = damaged_torus()
+    reader = read(tables_of(graph, "lattice", "cartesian"))
+    assert reader.tab.locator("#picture text").all_text_contents() == [
+        f"({i}, *, *)" for i in range(5)
+    ]
+    painted = reader.edges(".layers")
+    assert {link for link in painted.pop(RED) if "added-0" not in link} == set(map(frozenset, cuts))
+    assert set().union(*painted.values()) == set(map(frozenset, graph.edges))
+    assert "1 dead node, 3 missing links" in reader.text("#faults")
+    reader.tab.click("#faults tr:has-text('444')")
+    assert reader.lit() == {frozenset([frozenset(["044", "444"])])}
+    reader.click("added-0")
+    assert sorted(map(len, reader.lit())) == [5, 6, 7]
+
+
+def test_a_host_has_no_cell_and_the_page_speaks_of_no_fault_and_no_factor(read):
+    reader = read(tables_of(torus_with_hosts(), "lattice", "cartesian"))
+    reader.click("2.3 host 1")
+    assert reader.rows("#chosen") == [("id", "2.3 host 1"), ("coordinates", "none")]
+    assert "periods (5, 0) (0, 6)" in reader.text("#regions")
+    assert not any(word in reader.text("body") for word in ("Faults", "stray", "factor", "prime"))
+
+
+def test_an_emptied_pinned_network_shows_its_dead_nodes(read):
+    watch = Watch(KINGS, Method())
+    watch.tick(nx.Graph())
+    reader = read(watch.tables)
+    assert reader.text("h1") == "P5 ⊠ C7; pinned, 35 faults"
+    assert "35 dead nodes" in reader.text("#faults")
+    reader.click("s3")
+    assert ("marked as", "dead node") in reader.rows("#chosen")
+    assert not any(word in reader.text("body") for word in ("lone vertex", "checked", "edits"))
 
 
 def test_components_are_tallied_and_an_id_finds_its_own(read):

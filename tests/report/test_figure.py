@@ -10,8 +10,8 @@ from matplotlib.image import imread
 
 import pfd
 from pfd.errors import InputError
-from pfd.report.scene import FAINT, PALETTE
-from tests.report.results import damaged_grid, mixture, product
+from pfd.report.layers import FAINT, PALETTE, RED
+from tests.report.results import damaged_grid, damaged_torus, mixture, product
 
 
 def texts(figure):
@@ -32,13 +32,25 @@ def test_a_product_has_its_equation_factors_and_every_edge():
 @pytest.mark.parametrize(
     ("method", "entries"),
     [
-        ("nearest", {"added edge", "removed edge", "removed vertex"}),
+        ("nearest", {"missing link", "stray link", "stray node"}),
         ("approximate", {"unchecked vertex", "no color"}),
         ("local", {"witness"}),
     ],
 )
 def test_the_legend_names_the_marks(method, entries):
     assert entries <= set(legend(pfd.factor(damaged_grid(), method).draw()))
+
+
+def test_a_3d_torus_is_drawn_plane_by_plane_with_its_faults():
+    graph, cuts = damaged_torus()
+    figure = pfd.factor(nx.relabel_nodes(graph, {"011": "$^$"}), "auto").draw()
+    assert {f"({i}, *, *)" for i in range(5)} <= set(texts(figure))
+    [missing] = [p for p in figure.axes[-2].patches if p.get_label() == "missing link"]
+    assert to_hex(missing.get_edgecolor()) == RED
+    assert len(missing.get_path()) // 3 > len(cuts)  # the cut between two planes is two stubs
+    assert texts(figure)[-1].startswith("dead node: added-0, at (")
+    assert "$^$" in texts(figure)[-1]
+    figure.savefig(io.BytesIO())  # which would fail if the id were read as a formula
 
 
 def test_each_component_can_be_drawn_and_no_other():
