@@ -94,7 +94,7 @@ def _uncolored_edges(part: Tables, window: Window, placement: Placement) -> list
         return [Lines(label, FAINT, 1.5, np.flatnonzero(is_uncolored))]
 
     # Each further factor multiplies these edges, and they get no more ink for it.
-    share = np.count_nonzero(is_colored & is_sound) / max(np.count_nonzero(is_uncolored), 1)
+    share = (is_colored & is_sound).sum() / max(int(is_uncolored.sum()), 1)
     width = 0.7 * float(np.clip(share, 0.25, 1))
     if not is_lattice(part):
         label = "no color" if is_approximate(part) else "non-Cartesian edge"

@@ -83,7 +83,7 @@ def are_among(edges: Array, others: Array) -> Array:
 def _on_grid(window: Window, edges: Array, grid: Grid) -> Placement:
     layout = lay_out(grid, edges)
     colors, is_sound = _colors(window, grid.steps), _are_sound(window, edges)
-    is_step, joins_cells = grid.steps.any(axis=1), (grid.block[edges] >= 0).all(axis=1)
+    is_step, joins_cells = np.asarray(grid.steps.any(axis=1)), (grid.block[edges] >= 0).all(axis=1)
     is_diagonal = np.count_nonzero(grid.steps, axis=1) > 1
     leaves_plane = layout.plane[edges[:, 0]] != layout.plane[edges[:, 1]]
     _, first_of_plane = np.unique(layout.plane, return_index=True)

@@ -80,7 +80,7 @@ def lay_out(grid: Grid, edges: Array) -> Planes:
 
 def _text_size(blocks: list[Array]) -> float:
     """The height of a label, from a guess at the height of the picture."""
-    area = 0
+    area = 0.0
     for cells in blocks:
         extents, (across, up, *further) = _extents(cells)
         planes = len(np.unique(cells[:, further], axis=0))
