@@ -71,6 +71,8 @@ def _pin(args: Namespace) -> None:
 
     summary = pin(args.graph, arguments.flags(args))
     print(json.dumps(summary) if args.json else describe(summary))
+    if summary["pinned"]["faults"]:
+        logger.info("`pfd query faults` lists how the network differs from this layout")
 
 
 def _unpin(args: Namespace) -> None:

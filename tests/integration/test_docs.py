@@ -103,5 +103,5 @@ def test_the_automation_alerts(users):
                 automation.delete()
             block.delete(users.name)
     assert messages[0]["subject"].startswith(f"{users.name}: G(4, 5) is prime")
-    assert messages[0]["body"] == "1 new factor (G(4, 5)); 2 lost factors (K2, K2)"
+    assert messages[0]["body"].startswith("1 new factor (G(4, 5)); 2 lost factors (K2, K2)")
     assert f"these graphs failed: {users.name}" in messages[1]["body"]

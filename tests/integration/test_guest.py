@@ -200,3 +200,13 @@ def test_a_read_only_database_can_be_tried_queried_and_exported(servers, users, 
         assert len(pfd_json("query", "factors", *graph)) == 2
         pfd("export", *graph, "--out", tmp_path / "stored")
     assert_same_export(tmp_path / "tried", tmp_path / "stored")
+
+
+def test_a_reader_asks_the_leader_whether_a_graph_is_locked(name, monkeypatch):
+    with held(name, create=True) as network:
+        network.update(state="loading")
+    sent = recording(monkeypatch)
+    with Database(network.db.endpoint) as db:
+        assert catalog.at_rest(db, name).state == "loading"
+    holders = schema.statement("catalog.holders")
+    assert [on_leader for on_leader, (first, *_) in sent if first.cypher == holders] == [True]

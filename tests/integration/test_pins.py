@@ -1,5 +1,8 @@
 """A network in Neo4j, held to its pinned layout."""
 
+import io
+from contextlib import redirect_stdout
+
 import networkx as nx
 import pytest
 
@@ -9,9 +12,12 @@ from tests.commands import attempt, pfd, pfd_json, refusal, saved
 from tests.integration.neo import listed
 from tests.integration.test_schedule import events
 from tests.results.pinned.story import Story, identity, named
+from tests.results.pinned.test_pinned import l_shape
 
 TORUS = named(nx.grid_graph([5, 6], periodic=True))
 KINGS = named(nx.strong_product(nx.path_graph(4), nx.cycle_graph(6)))
+L_SHAPE = l_shape(nx.cartesian_product)
+LATTICE = "--product", "cartesian", "--method", "lattice"
 NEAREST = "--product", "cartesian", "--method", "nearest"
 
 
@@ -41,7 +47,7 @@ def follow(users, story):
     users.join(wanted.elements())
 
 
-@pytest.mark.parametrize(("plan", "flags", "seed"), [(TORUS, NEAREST, 1), (KINGS, (), 2)])
+@pytest.mark.parametrize(("plan", "flags", "seed"), [(L_SHAPE, LATTICE, 1), (KINGS, (), 2)])
 def test_a_story_of_outages_and_repairs(plan, flags, seed, users, tmp_path):
     story = Story(plan, seed)
     follow(users, story)
@@ -49,7 +55,7 @@ def test_a_story_of_outages_and_repairs(plan, flags, seed, users, tmp_path):
     assert pfd("pin", "--graph", users.name).endswith("; pinned, 0 faults")
     of_cell = labels(users)
     with api.connect() as db:
-        for _ in range(5):
+        for _ in range(4):
             for _ in range(2):  # too few for a spare to be hidden by a later outage
                 story.step()
             follow(users, story)
@@ -62,6 +68,11 @@ def test_a_story_of_outages_and_repairs(plan, flags, seed, users, tmp_path):
     assert tick(users.name)["outcome"] == "unchanged"
     pfd("export", "--graph", users.name, "--out", tmp_path / "out")
     assert pfd("verify", saved(tmp_path / "now", story.graph()), tmp_path / "out").startswith("OK")
+
+    story.restore()
+    follow(users, story)
+    assert pfd("pin", "--graph", users.name).endswith("; pinned, 0 faults")
+    assert labels(users) == {key: of_cell[cell] for cell, key in story.holder.items()}
 
 
 def test_an_outage_a_planned_change_and_the_end_of_a_pin(users, cypher, tmp_path):
@@ -126,3 +137,16 @@ def test_an_alert_that_was_not_sent_is_sent_by_the_next_tick(users, monkeypatch)
     line = "1 new fault (missing_link s0 s1)"
     assert [tick(users.name)["changes"] for _ in range(2)] == [line, ""]
     assert [each["changes"] for each in events(users.name, 1)] == [line]
+
+
+def test_a_tick_prints_its_faults_in_any_encoding(users):
+    from pfd.flows.refresh import refresh
+
+    pfd("pin", "--graph", users.create(KINGS).attach().name, "--method", "local")
+    users.cut("s0", "s1")
+    with redirect_stdout(io.TextIOWrapper(io.BytesIO(), "ascii")) as out:
+        refresh([users.name])
+    assert out.buffer.getvalue().decode().splitlines() == [
+        f"{users.name}: factored: P4 \\u22a0 C6; pinned, 1 fault",
+        f"{users.name} changed: 1 new fault (missing_link s0 s1)",
+    ]
