@@ -29,8 +29,6 @@ from typing import NamedTuple
 import networkx as nx
 import numpy as np
 
-import pfd
-from benchmarks.measuring import side_by_side
 from pfd.approximate.method import approximate
 from pfd.arrays.adjacency import Adjacency
 from pfd.methods.generate import disturb, generate, shuffle
@@ -315,16 +313,20 @@ def timed(method: Callable[[Graph], Result], graph: Graph) -> tuple[Result, floa
 
 
 def scale(seed: int) -> None:
-    header("At 1%", "Edits", "Distance", "nearest", "Exact, undamaged", "Ratio", "M1–M5")
-    for side in (95, 300):
-        names = [f"P{side}"] * 2
-        graph, edits, _ = plant(names, partial(edit_edges, 1), seed)
-        whole = plant(names, partial(edit_edges, 0), seed)[0]
-        pairs = ("nearest", graph), ("local", whole), ("approximate", graph)
-        works = [partial(pfd.factor, np.column_stack(g.adjacency.edges()), how) for how, g in pairs]
-        near, exact, paper = side_by_side(works, 5)
-        times = f"{near:.3f} s", f"{exact:.3f} s", f"{near / exact:.1f}", f"{paper:.2f} s"
-        row(equation(names, STRONG.sign), edits, nearest(graph).distances.sum(), *times)
+    """CPU times, the best of five, with 1% of the edges edited."""
+
+    def best_time(method: Callable[[Graph], Result], graph: Graph) -> float:
+        return min(timed(method, graph)[1] for _ in range(5))
+
+    header("Grid", "Edits made", "Distance", "nearest", "Exact, undamaged", "Ratio")
+    for product in (STRONG, product_named("cartesian")):
+        for side in (95, 300):
+            names, search = [f"P{side}"] * 2, partial(nearest, product=product)
+            damaged, edits, _ = plant(names, partial(edit_edges, 1), seed, product)
+            whole = plant(names, partial(edit_edges, 0), seed, product).graph
+            near, exact = best_time(search, damaged), best_time(product.factor, whole)
+            times = f"{near:.2g} s", f"{exact:.2g} s", f"{near / exact:.0f}"
+            row(equation(names, product.sign), edits, search(damaged).distances.sum(), *times)
 
 
 def weights(seeds: range) -> None:

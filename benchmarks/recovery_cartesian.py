@@ -1,6 +1,6 @@
 """How `nearest` does on damaged Cartesian products, and how good its lower bounds are.
 
-    python -m benchmarks.recovery_cartesian tuned | held-out | heavy | speed | bounds
+    python -m benchmarks.recovery_cartesian tuned | held-out | heavy | bounds
 
 `benchmarks.recovery` says how success is counted. Only the families of `held-out` had no part in
 the tuning.
@@ -11,7 +11,6 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.measuring import seconds
 from benchmarks.recovery import (
     Case,
     case_table,
@@ -71,21 +70,6 @@ CASES: dict[str, list[Case]] = {
 }
 
 
-def speed(seed: int) -> None:
-    header("At 1%", "Edits", "Distance", "Lower bound", "nearest", "Exact, undamaged", "Ratio")
-    for side in (95, 300):
-        names = [f"P{side}"] * 2
-        whole = plant(names, partial(edit_edges, 0), seed, CARTESIAN)[0]
-        graph, edits, _ = plant(names, partial(edit_edges, 1), seed, CARTESIAN)
-        result = nearest(graph, CARTESIAN)
-        assert result.lower_bounds is not None
-        near = seconds(partial(nearest, graph, CARTESIAN), 3)
-        exact = seconds(partial(CARTESIAN.factor, whole), 5)
-        found = result.distances[0], result.lower_bounds[0]
-        times = f"{near:.3f} s", f"{exact:.4f} s", f"{near / exact:.0f}"
-        row(equation(names, CARTESIAN.sign), edits, *found, *times)
-
-
 def scattered(edits: int, graph: Adjacency, rng: np.random.Generator) -> tuple[Adjacency, int]:
     return disturb(graph, edits, rng), edits
 
@@ -111,7 +95,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("part", choices=[*CASES, "speed", "bounds"])
+    parser.add_argument("part", choices=[*CASES, "bounds"])
     parser.add_argument("--draws", type=int, default=20)
     parser.add_argument("--first-seed", type=int, default=1000)
     options = parser.parse_args()
@@ -119,9 +103,7 @@ def main() -> None:
 
     for product in (STRONG, CARTESIAN):  # load the kernels before timing
         nearest(plant(["P40", "C40"], partial(edit_edges, 5), 0, product)[0], product)
-    if options.part == "speed":
-        speed(seeds[0])
-    elif options.part == "bounds":
+    if options.part == "bounds":
         bounds(seeds)
     else:
         case_table(CASES[options.part], seeds, CARTESIAN)
