@@ -21,14 +21,15 @@ from pfd.support.text import counted, equation, sized
 
 MOST_COMPONENTS = 100
 MOST_ROWS = 1000  # of a list
-_MOST_BYTES = 4_500_000
+_MOST_BYTES = 4_500_000  # of all the data, which keeps the page under 5 MB
 _ID_BYTES = 1_000_000  # for the ids of one picture
+_LONGEST_ID = 1024  # characters
 
 Json = dict[str, Any]
 
 
 def as_json(tables: Tables) -> str:
-    """Safe inside a script element, since it holds no ``<``."""
+    """All that the page shows. It holds no ``<``, so it is safe inside a script element."""
     answers = words.answers(tables)
     content = _overview(tables, answers)
     room = _MOST_BYTES - len(_dumped(content))
@@ -57,20 +58,11 @@ def _dumped(content: Any) -> bytes:
 
 
 def _overview(tables: Tables, answers: list[str]) -> Json:
-    run, tally = tables.run, Counter(answers)
-    several = counted(len(answers), "component") if answers else "The empty graph"
-    if is_pinned(tables):
-        several += f"; pinned, {counted(len(tables.faults), 'fault')}"
-    product, size = product_named(tables.product), sized(len(tables.vertices), tables.m)
-    if around := run.get("around"):
-        size += f" within {counted(around['radius'], 'step')} of {words.shown(around['vertex'])}"
-    facts = f"{size}; {product.title} product, method {run['method']}"
-    if within := run.get("within"):
-        facts += f"; within {counted(within['k'], 'edit')}: {within['answer']} ({within['reason']})"
-    kinds = list(tally.items())[:MOST_ROWS]
+    """What the page says of the whole graph. The pictures of its components are added later."""
+    run, product, tally = tables.run, product_named(tables.product), Counter(answers)
     return {
-        "title": answers[0] if len(answers) == 1 else several,
-        "facts": facts,
+        "title": _title(tables, answers),
+        "facts": _facts(tables),
         "method": run["method"],
         "sign": product.sign,
         "usesSubproducts": uses_subproducts(tables),
@@ -78,9 +70,29 @@ def _overview(tables: Tables, answers: list[str]) -> Json:
         "seconds": run["seconds"],
         "faultyFirst": len(tables.faults) > 0,
         "components": len(answers),
-        "answers": {"rows": kinds, "total": len(tally)},
+        "answers": {"rows": list(tally.items())[:MOST_ROWS], "total": len(tally)},
         "pictures": [],
     }
+
+
+def _title(tables: Tables, answers: list[str]) -> str:
+    if len(answers) == 1:
+        return answers[0]
+    title = counted(len(answers), "component") if answers else "The empty graph"
+    if is_pinned(tables):
+        title += f"; pinned, {counted(len(tables.faults), 'fault')}"
+    return title
+
+
+def _facts(tables: Tables) -> str:
+    """The line under the title: the graph's size, the product and the method."""
+    run, facts = tables.run, sized(len(tables.vertices), tables.m)
+    if around := run.get("around"):
+        facts += f" within {counted(around['radius'], 'step')} of {words.shown(around['vertex'])}"
+    facts += f"; {product_named(tables.product).title} product, method {run['method']}"
+    if within := run.get("within"):
+        facts += f"; within {counted(within['k'], 'edit')}: {within['answer']} ({within['reason']})"
+    return facts
 
 
 def _picture(part: Tables, answer: str) -> Json:
@@ -119,18 +131,20 @@ def _picture(part: Tables, answer: str) -> Json:
 
 
 def _points(points: Array) -> list[list[float]]:
+    """Complex points as the pairs of SVG, whose y runs downwards."""
     return list(np.column_stack([points.real, -points.imag]).round(2).tolist())
 
 
 def _ids(window: Window) -> list[str]:
-    """Cut short only where they would not fit."""
-    ids, width = window.ids.to_pylist(), 1024
+    """The ids as they are shown. Long ones are cut ever shorter until all fit."""
+    ids, width = window.ids.to_pylist(), _LONGEST_ID
     while len(_dumped(texts := [words.shown(each, width) for each in ids])) > _ID_BYTES:
         width //= 2
     return texts
 
 
 def _encoded(column: pa.ChunkedArray) -> Json:
+    """A column of few distinct texts: those texts, and each row's index among them."""
     encoded = column.fill_null("").combine_chunks().dictionary_encode()
     return {"names": encoded.dictionary.to_pylist(), "of": encoded.indices.to_pylist()}
 

@@ -36,7 +36,7 @@ function table(rows, choose) {
   return html("div", { className: "rows" }, html("table", {}, ...lines));
 }
 
-// A titled table, which owns up to the rows that it lacks. Without rows it vanishes.
+// A table with a title, which says so if it lacks rows. A table without any rows is left out.
 function list(id, title, rows, { total = rows.length, lead, choose } = {}) {
   const parts = [html("h2", {}, title), lead && note(lead), table(rows, choose)];
   if (total > rows.length) {

@@ -32,16 +32,20 @@ except ImportError as error:
         "drawing needs matplotlib; in pfd's clone, run pip install '.[plot]'"
     ) from error
 
-_WIDTH, _MARGIN = 7.0, 0.25  # inches
-_TALLEST = 5.5
+# Lengths are in inches.
+_WIDTH, _MARGIN = 7.0, 0.25
+_TALLEST_GRAPH, _LONGEST_EDGE = 5.5, 0.9
+_WIDEST_FACTOR, _TALLEST_FACTOR, _LONGEST_FACTOR_EDGE, _FACTOR_GAP = 1.6, 0.56, 0.2, 0.55
 _MOST_ABREAST = 6  # factors, or entries of the legend
 _MOST_LISTED = 6  # faults
 _LINE = 0.15  # the height of a line of small text
+_LINE_LENGTH = 110  # in letters
 _POINTS_AN_INCH = 72
+_PENS_A_SPACING = 20  # a pen is this part of the room between two vertices
 
 
 class _Picture(Figure):
-    """Made without pyplot, which would keep it open and choose a backend."""
+    """A figure that shows in a notebook without pyplot, which would keep it open for good."""
 
     def _repr_png_(self) -> bytes:
         image = io.BytesIO()
@@ -50,6 +54,7 @@ class _Picture(Figure):
 
 
 def draw(tables: Tables, component: int = 0) -> Figure:
+    """From the top down it has the answer, the factors, the graph, and legend and caption."""
     known = tables.components["component"].to_pylist()
     if not isinstance(component, Integral) or component not in known:
         raise InputError(
@@ -60,22 +65,18 @@ def draw(tables: Tables, component: int = 0) -> Figure:
     scene = scene_of(part)
     factors = scene.factors
     rows = [factors[at : at + _MOST_ABREAST] for at in range(0, len(factors), _MOST_ABREAST)]
-    caption = [*_fault_lines(part), *textwrap.wrap(words.caption(part, scene), 110)]
+    caption = [*_fault_lines(part), *textwrap.wrap(words.caption(part, scene), _LINE_LENGTH)]
     corners = scene.placement.corners
-    scale = _scale(corners, _WIDTH - 2 * _MARGIN, _TALLEST, 0.9 / scene.placement.spacing)
+    scale = _scale(
+        corners, _WIDTH - 2 * _MARGIN, _TALLEST_GRAPH, _LONGEST_EDGE / scene.placement.spacing
+    )
 
     graph_height = scale * np.ptp(corners.imag) + 2 * _MARGIN
     legend_lines = math.ceil(sum(bool(layer.label) for layer in scene.layers) / _MOST_ABREAST)
     bottom_height = 0.25 + _LINE * (legend_lines + len(caption))
     heights = [0.5, *map(_row_height, rows), graph_height, bottom_height]
     figure = _Picture(figsize=(_WIDTH, sum(heights)), dpi=130, facecolor="white")
-    figure.set_layout_engine("none")  # the user's settings may name one
-    grid = GridSpec(
-        len(heights), 1, left=0, bottom=0, right=1, top=1, hspace=0, height_ratios=heights
-    )
-    top, *strips, middle, bottom = (
-        _in_inches(figure.add_subplot(grid[i]), height) for i, height in enumerate(heights)
-    )
+    top, *strips, middle, bottom = _bands(figure, heights)
     title = words.answers(part)[0]
     top.text(0, 0, title, size=min(14, 850 / len(title)), color=INK, ha="center", va="center")
     sign = "" if tables.run["method"] == "approximate" else product_named(tables.product).sign
@@ -97,17 +98,24 @@ def _fault_lines(part: Tables) -> list[str]:
     ]
     if len(faults) > _MOST_LISTED:
         lines.append(f"In all: {words.fault_counts(faults)}.")
-    return [wrapped for line in lines for wrapped in textwrap.wrap(line, 110)]
+    return [wrapped for line in lines for wrapped in textwrap.wrap(line, _LINE_LENGTH)]
 
 
-def _in_inches(axes: Axes, height: float) -> Axes:
-    """Bare axes with 0 in the middle."""
-    axes.set(xlim=(-_WIDTH / 2, _WIDTH / 2), ylim=(-height / 2, height / 2), aspect="equal")
-    axes.set_axis_off()
-    return axes
+def _bands(figure: Figure, heights: list[float]) -> list[Axes]:
+    """Bare axes one below the other, each measured in inches from its middle."""
+    figure.set_layout_engine("none")  # the user's settings may name one
+    grid = GridSpec(
+        len(heights), 1, left=0, bottom=0, right=1, top=1, hspace=0, height_ratios=heights
+    )
+    bands = [figure.add_subplot(grid[row]) for row in range(len(heights))]
+    for axes, height in zip(bands, heights, strict=True):
+        axes.set(xlim=(-_WIDTH / 2, _WIDTH / 2), ylim=(-height / 2, height / 2), aspect="equal")
+        axes.set_axis_off()
+    return bands
 
 
 def _scale(points: Array, width: float, height: float, most: float) -> float:
+    """The largest scale, up to ``most``, at which the points fit in a box."""
     spans = np.ptp(points.real) / width, np.ptp(points.imag) / height
     return float(1 / max(*spans, 1 / most))
 
@@ -115,7 +123,7 @@ def _scale(points: Array, width: float, height: float, most: float) -> float:
 def _paint_graph(axes: Axes, scene: Scene, scale: float) -> None:
     placement = scene.placement
     center = placement.corners.mean()
-    pen = float(np.clip(_POINTS_AN_INCH * scale * placement.spacing / 20, 0.15, 1))
+    pen = float(np.clip(_POINTS_AN_INCH * scale * placement.spacing / _PENS_A_SPACING, 0.15, 1))
     for layer in scene.layers:
         if isinstance(layer, Lines):
             _paint_lines(axes, scale * (_curves(placement, layer.edges) - center), layer, pen)
@@ -145,24 +153,32 @@ def _row_height(factors: list[Factor]) -> float:
 
 
 def _paint_factors(axes: Axes, factors: list[Factor], sign: str) -> None:
-    gap, shapes = 0.55, [each.piece.shape for each in factors]
-    widest = min(1.6, (_WIDTH - 2 * _MARGIN + gap) / len(factors) - gap)
-    scales = [_scale(shape.points, widest, 0.56, 0.2) for shape in shapes]
-    rooms = np.array([np.ptp(each.points.real) for each in shapes]) * scales + gap
-    middles = np.cumsum(rooms) - rooms / 2 - rooms.sum() / 2
-    for i, (factor, shape, scale, x) in enumerate(
-        zip(factors, shapes, scales, middles, strict=True)
-    ):
-        points = x + 0.1j + scale * (shape.points - corners_of(shape.points).mean())
-        edges = np.column_stack(shape.graph.edges())
-        look = Lines("", factor.color, 1.5, edges, least_pen=1)
-        pen = float(np.clip(10 * scale, 0.1, 0.8))
-        _paint_lines(axes, _straight(*points[edges].T), look, pen)
-        axes.add_line(_dots(points, Dots("", INK, 3.6, points), pen))
-        caption = factor.caption.replace(" (", "\n(")
-        axes.text(x, 0.25 - _row_height(factors) / 2, caption, size=8.5, ha="center", va="top")
+    """Paint a row of factors, with the product's sign between them."""
+    shapes = [factor.piece.shape for factor in factors]
+    equal_share = (_WIDTH - 2 * _MARGIN + _FACTOR_GAP) / len(factors) - _FACTOR_GAP
+    widest = min(_WIDEST_FACTOR, equal_share)
+    scales = [_scale(each.points, widest, _TALLEST_FACTOR, _LONGEST_FACTOR_EDGE) for each in shapes]
+    widths = np.array([np.ptp(each.points.real) for each in shapes]) * scales + _FACTOR_GAP
+    middles = np.cumsum(widths) - widths / 2 - widths.sum() / 2
+
+    y, caption_y = 0.1, 0.25 - _row_height(factors) / 2
+    for i, (factor, x) in enumerate(zip(factors, middles, strict=True)):
+        _paint_factor(axes, factor, complex(x, y), scales[i])
+        axes.text(
+            x, caption_y, factor.caption.replace(" (", "\n("), size=8.5, ha="center", va="top"
+        )
         if i:
-            axes.text(x - rooms[i] / 2, 0.1, sign, size=12, color=INK, ha="center", va="center")
+            axes.text(x - widths[i] / 2, y, sign, size=12, color=INK, ha="center", va="center")
+
+
+def _paint_factor(axes: Axes, factor: Factor, middle: complex, scale: float) -> None:
+    shape = factor.piece.shape
+    points = middle + scale * (shape.points - corners_of(shape.points).mean())
+    edges = np.column_stack(shape.graph.edges())
+    pen = float(np.clip(10 * scale, 0.1, 0.8))
+    look = Lines("", factor.color, 1.5, edges, least_pen=1)
+    _paint_lines(axes, _straight(*points[edges].T), look, pen)
+    axes.add_line(_dots(points, Dots("", INK, 3.6, points), pen))
 
 
 def _pen(pen: float, look: Layer) -> float:

@@ -1,7 +1,8 @@
-"""Where vertices go. A point is a complex number, and near neighbors are about 1 apart.
+"""Where the vertices of a product go, unless `planes` draws it.
 
-A product's two largest factors span a sheet: a grid, rolled into a ring if one is a cycle. Each
-further factor is a small copy of itself at every point of the sheet.
+A point is a complex number, and near neighbors are about 1 apart. The two largest factors span a
+*sheet*: a grid, which is rolled into a ring if one of them is a cycle. Each further factor is a
+small copy of itself at every point of the sheet.
 """
 
 from dataclasses import dataclass
@@ -13,8 +14,18 @@ from pfd.arrays.adjacency import Adjacency
 from pfd.arrays.types import Array
 from pfd.report.stress import spread
 
-_SLANT = np.exp(0.62j)  # of a further factor: along neither the grid nor its diagonals
 _MOST_OBLONG = 8  # a longer strip is widened, or its rows would merge
+_COLUMN_WIDTH = 0.7  # that a factor may fill when it stands upright in one column of the sheet
+_TILT = np.exp(0.2j)  # of such a factor; it keeps the fibers of mirrored vertices off one line
+
+# A further factor is slanted along neither the grid nor its diagonals, and the next along another
+# direction again.
+_SLANT, _SLANTS_A_FACTOR = np.exp(0.62j), 3.3
+_COPY_SHARE = 0.8  # of the room between two points that a copy may fill
+_ROOM_IN_EDGES = 1.5  # the room for the next copy, in edges of this one
+
+# A spiral that turns by the golden angle leaves no direction out.
+_SPIRAL_PITCH, _SPIRAL_ANGLE = 0.45, 2.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,13 +36,13 @@ class Shape:
 
     @cached_property
     def is_path(self) -> bool:
-        return self._steps_along == self.graph.m
+        return self._consecutive_edges == self.graph.m
 
     @cached_property
     def is_cycle(self) -> bool:
         tails, heads = self.graph.edges()
-        closed = (heads - tails == self.graph.n - 1).any()
-        return bool(closed) and self._steps_along + 1 == self.graph.m == self.graph.n
+        joins_last_to_first = bool((heads - tails == self.graph.n - 1).any())
+        return joins_last_to_first and self._consecutive_edges + 1 == self.graph.m == self.graph.n
 
     @property
     def is_walk(self) -> bool:
@@ -39,16 +50,18 @@ class Shape:
 
     @cached_property
     def points(self) -> Array:
-        """The graph drawn alone, around 0."""
+        """The points of the graph when it is drawn alone, around 0."""
         n = self.graph.n
+        is_complete = 2 * self.graph.m == n * (n - 1)
         if self.is_path:
             return np.arange(n) - (n - 1) / 2 + 0j
-        if self.is_cycle or 2 * self.graph.m == n * (n - 1):
-            return np.asarray(_around(np.arange(n), n) / (2 * np.sin(np.pi / n)))
+        if self.is_cycle or is_complete:
+            side = 2 * np.sin(np.pi / n)  # of a regular polygon in the unit circle
+            return np.asarray(_on_circle(np.arange(n), n) / side)
         return spread(self.graph)
 
     @cached_property
-    def _steps_along(self) -> int:
+    def _consecutive_edges(self) -> int:
         tails, heads = self.graph.edges()
         return int((heads - tails == 1).sum())
 
@@ -56,109 +69,118 @@ class Shape:
 def arrange(shapes: list[Shape], cells: Array, edges: Array) -> tuple[Array, Array]:
     """A point for each row of ``cells``, and for each edge the side that it must bow to, or 0.
 
-    A row holds a vertex of each shape, or -1s: such a vertex goes near its neighbors.
+    A row holds a vertex of each shape. If it holds -1s, its vertex goes near its neighbors.
     """
-    placed, sides = cells[:, 0] >= 0, np.zeros(len(edges))
-    first, *rest = _by_role(shapes)
-    along = shapes[first]
-    if not (rest and along.is_walk):
-        points = along.points[cells[:, first]] + _copies(shapes, rest, cells)
-        return _settled(points, placed, edges), sides
+    has_cell, sides = cells[:, 0] >= 0, np.zeros(len(edges))
+    first, *further = _by_role(shapes)
+    along, columns = shapes[first], cells[:, first]
+    if not (further and along.is_walk):  # there is no sheet, only copies at the largest factor
+        points = along.points[columns] + _copies(shapes, further, cells)
+        return _with_the_rest(points, has_cell, edges), sides
 
-    second, *rest = rest
+    second, *further = further
     across, rows = shapes[second], cells[:, second]
-    if across.is_walk and along.is_cycle and _hangs_on_last_row(rows, edges, across.graph.n):
-        rows = np.where(placed, across.graph.n - 1 - rows, -1)
-    points = cells[:, first] + _cross_section(across, along.graph.n)[rows]
-    points += _copies(shapes, rest, cells)
+    if across.is_walk and along.is_cycle and _has_cap_on_last_row(rows, edges, across.graph.n):
+        # The first row is the innermost ring, and in its hole the cap's edges cross nothing.
+        rows = np.where(has_cell, across.graph.n - 1 - rows, -1)
+    points = columns + _cross_section(across, along.graph.n)[rows]
+    points += _copies(shapes, further, cells)
     if along.is_cycle:
         points = _rolled(points, along.graph.n)
-    if across.is_cycle:  # it lies straight, so its last edge runs back over the others
-        rise, in_column = np.diff(rows[edges])[:, 0], np.ptp(cells[edges, first], axis=1) == 0
-        sides = np.sign(rise) * (abs(rise) > 1) * in_column
-    return _settled(points, placed, edges), sides
+    if across.is_cycle:  # it lies straight, so its last edge must bow to clear the others
+        tails, heads = edges.T
+        rise = rows[heads] - rows[tails]
+        closes_column = (abs(rise) > 1) & (columns[tails] == columns[heads])
+        sides = np.sign(rise) * closes_column
+    return _with_the_rest(points, has_cell, edges), sides
 
 
 def corners_of(points: Array) -> Array:
-    """The lower left and the upper right one of their box."""
+    """The lower left and the upper right corner of the box around these points."""
     return np.array([pick(points.real) + 1j * pick(points.imag) for pick in (np.min, np.max)])
 
 
 def _by_role(shapes: list[Shape]) -> list[int]:
-    """Largest first, except where the second makes the better axis for the sheet."""
+    """The shapes from the largest down, unless the second makes the better axis for the sheet."""
     order = sorted(range(len(shapes)), key=lambda i: (-shapes[i].graph.n, -i))
     if len(order) > 1:
-        a, b = shapes[order[0]], shapes[order[1]]
-        rounder = a.is_path and b.is_cycle and b.graph.n > 4
-        straighter = not a.is_walk and b.is_walk and 3 * b.graph.n > a.graph.n
-        if rounder or straighter:
+        largest, second = shapes[order[0]], shapes[order[1]]
+        makes_a_ring = largest.is_path and second.is_cycle and second.graph.n > 4
+        is_comparable = 3 * second.graph.n > largest.graph.n
+        makes_a_sheet = not largest.is_walk and second.is_walk and is_comparable
+        if makes_a_ring or makes_a_sheet:
             order[:2] = order[1], order[0]
     return order
 
 
-def _around(steps: Array, n: int) -> Array:
-    """Clockwise from the top."""
+def _on_circle(steps: Array, n: int) -> Array:
+    """Points of the unit circle, which has n steps that run clockwise from the top."""
     return np.asarray(1j * np.exp(-2j * np.pi * steps / n))
 
 
-def _hangs_on_last_row(rows: Array, edges: Array, n: int) -> bool:
-    """A cap on a cylinder belongs in the ring's hole, where its edges cross nothing."""
-    ends = rows[edges[(rows[edges] < 0).any(axis=1)]]
-    return bool((ends == n - 1).sum() > (ends == 0).sum())
+def _has_cap_on_last_row(rows: Array, edges: Array, row_count: int) -> bool:
+    """Whether the vertices without a cell hang on the last row rather than on the first."""
+    rows_of_ends = rows[edges]
+    touched_rows = rows_of_ends[(rows_of_ends < 0).any(axis=1)]
+    return bool((touched_rows == row_count - 1).sum() > (touched_rows == 0).sum())
 
 
 def _cross_section(shape: Shape, columns: int) -> Array:
-    """The sheet's second factor, upright and narrow enough to stand in one column."""
+    """The points of the sheet's second factor, upright and narrow enough for one column."""
     n = shape.graph.n
     if shape.is_walk:
         return 1j * np.arange(n) * max(1, columns / _MOST_OBLONG / n)
-    # The slight turn keeps the fibers of mirrored vertices off one line.
-    upright = shape.points * 1j * np.exp(0.2j)
+    upright = shape.points * 1j * _TILT
     height = max(np.sqrt(n), min(n, columns / 2), columns / _MOST_OBLONG)
-    return np.asarray(0.7 * _unit(upright.real) + 1j * height * _unit(upright.imag))
+    xs, ys = _from_0_to_1(upright.real), _from_0_to_1(upright.imag)
+    return np.asarray(_COLUMN_WIDTH * xs + 1j * height * ys)
 
 
-def _unit(values: Array) -> Array:
+def _from_0_to_1(values: Array) -> Array:
     return np.asarray((values - values.min()) / (np.ptp(values) or 1))
 
 
 def _copies(shapes: list[Shape], further: list[int], cells: Array) -> Array:
+    """Each vertex's offset within the nested copies of the further factors."""
     offsets, room = np.zeros(len(cells), complex), 1.0
-    for depth, i in enumerate(further):
-        shape, xs = shapes[i], cells[:, i]
-        size = room * 0.8 * (1 - 1 / shape.graph.n)
-        scale = size / (2 * abs(shape.points).max() or 1)
-        offsets += shape.points[xs] * scale * _SLANT ** (1 + 3.3 * depth)
-        room = 1.5 * scale
+    for depth, factor in enumerate(further):
+        shape = shapes[factor]
+        diameter = room * _COPY_SHARE * (1 - 1 / shape.graph.n)
+        scale = diameter / (2 * abs(shape.points).max() or 1)
+        offsets += shape.points[cells[:, factor]] * scale * _SLANT ** (1 + _SLANTS_A_FACTOR * depth)
+        room = _ROOM_IN_EDGES * scale
     return offsets
 
 
 def _rolled(sheet: Array, columns: int) -> Array:
-    hole = max(columns / (2 * np.pi), np.ptp(sheet.imag) / 4)
-    return np.asarray((hole + sheet.imag - sheet.imag.min()) * _around(sheet.real, columns))
+    """The sheet as rings: its columns become spokes, and its lowest row the innermost ring."""
+    hole_radius = max(columns / (2 * np.pi), np.ptp(sheet.imag) / 4)
+    radii = hole_radius + sheet.imag - sheet.imag.min()
+    return np.asarray(radii * _on_circle(sheet.real, columns))
 
 
-def _settled(points: Array, placed: Array, edges: Array) -> Array:
+def _with_the_rest(points: Array, is_placed: Array, edges: Array) -> Array:
     """Put the other vertices, wave by wave, amid their placed neighbors and off taken points."""
-    points, placed = points.copy(), placed.copy()
+    points, is_placed = points.copy(), is_placed.copy()
     tails, heads = np.vstack([edges, edges[:, ::-1]]).T
-    taken = set(np.round(2 * points[placed]).tolist())
-    while not placed.all():
-        reach = placed[tails] & ~placed[heads]
+    taken = set(np.round(2 * points[is_placed]).tolist())
+    while not is_placed.all():
+        leads_out = is_placed[tails] & ~is_placed[heads]
         sums = np.zeros(len(points), complex)
-        np.add.at(sums, heads[reach], points[tails[reach]])
-        counts = np.bincount(heads[reach], minlength=len(points))
-        for v in np.flatnonzero(counts if reach.any() else ~placed):
-            points[v] = _free_point(sums[v] / max(counts[v], 1), taken)
-            placed[v] = True
+        np.add.at(sums, heads[leads_out], points[tails[leads_out]])
+        counts = np.bincount(heads[leads_out], minlength=len(points))
+        wave = counts > 0 if leads_out.any() else ~is_placed  # the last may have no link at all
+        for v in np.flatnonzero(wave):
+            points[v] = _take_free_point(sums[v] / max(counts[v], 1), taken)
+            is_placed[v] = True
     return points
 
 
-def _free_point(wanted: complex, taken: set[complex]) -> complex:
-    """The first point of a spiral whose half-unit square is not taken; it then is."""
+def _take_free_point(wanted: complex, taken: set[complex]) -> complex:
+    """The first point on a spiral whose half-unit square is free. That square joins ``taken``."""
     point, turn = wanted, 0
     while (square := complex(round(2 * point.real), round(2 * point.imag))) in taken:
-        turn += 1 + turn // 16
-        point = wanted + 0.45 * turn**0.5 * np.exp(2.4j * turn)
+        turn += 1 + turn // 16  # ever longer strides lead quickly out of a crowd
+        point = wanted + _SPIRAL_PITCH * turn**0.5 * np.exp(1j * _SPIRAL_ANGLE * turn)
     taken.add(square)
     return point

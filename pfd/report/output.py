@@ -20,9 +20,10 @@ def write(
     report: bool = False,
     **streamed: Iterable[pa.Table],
 ) -> None:
-    """A report that is already in the folder is written anew, so that it never shows old data.
+    """Write a result's files into a folder.
 
-    ``streamed`` is as for `parquet.write`, and for that format only.
+    A report that is already there is written anew, so that it never shows old data. ``streamed``
+    is as for `parquet.write`, and applies to that format only.
     """
     with stage(f"Writing {folder}"):
         if format == "graphml":

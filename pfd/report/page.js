@@ -32,7 +32,7 @@ function fiber(graph, start, color) {
   return { vertices: [...vertices], edges: [...edges] };
 }
 
-// In a prime graph the one fiber is everything, and a removed vertex lies on none.
+// This is lit in place of fibers: a prime's one fiber is everything, and a host lies on none.
 function neighborhood(graph, v) {
   const vertices = new Set([v, ...edgesAt(graph)[v].flatMap((e) => ends(graph, e))]);
   return induced(graph, [...vertices]);

@@ -21,6 +21,7 @@ _NAME = "report.html"
 
 
 def write(tables: Tables, folder: Path) -> Path:
+    """Write the report into the folder, and give its path."""
     style, script = _source("page.css"), "".join(map(_source, ("dom.js", "picture.js", "page.js")))
     policy = (
         f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}; "
@@ -35,14 +36,15 @@ def write(tables: Tables, folder: Path) -> Path:
 
 
 def to_draw(folder: Path) -> Tables:
-    """An export. Of an exact result's edges, it holds only those at vertices that are drawn."""
+    """Read an export. Where the coordinates alone say what is drawn, other edges are skipped."""
     tables, edges = parquet.read(folder, edges=False), parquet.batches(folder, "edges")
-    if not (is_approximate(tables) or is_lattice(tables) or len(tables.edits)):
-        drawn = tables.components["component"].take(drawn_rows(tables)).to_pylist()
-        parts = [window_on(component_of(tables, c)).ids for c in drawn]
-        ids = pa.chunked_array(parts, pa.string()).combine_chunks()
-        at_drawn = pc.field("source").isin(ids) | pc.field("target").isin(ids)
-        edges = (batch.filter(at_drawn) for batch in edges)
+    is_exact_product = not (is_approximate(tables) or is_lattice(tables) or len(tables.edits))
+    if is_exact_product:
+        components = tables.components["component"].take(drawn_rows(tables)).to_pylist()
+        ids_by_component = [window_on(component_of(tables, c)).ids for c in components]
+        ids = pa.chunked_array(ids_by_component, pa.string()).combine_chunks()
+        touches_drawn = pc.field("source").isin(ids) | pc.field("target").isin(ids)
+        edges = (batch.filter(touches_drawn) for batch in edges)
     return replace(tables, edges=pa.concat_tables(edges))
 
 
@@ -51,5 +53,5 @@ def _source(name: str) -> str:
 
 
 def _digest(source: str) -> str:
-    """Lets the browser run this text and no other."""
+    """The hash by which the page's policy lets the browser use this text and no other."""
     return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"

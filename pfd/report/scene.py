@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from pfd.report.claims import is_prime
 from pfd.report.layers import Layer, layers_of, palette_of
+from pfd.report.pieces import Piece
 from pfd.report.placement import Placement, place
-from pfd.report.window import Piece, Window, window_on
+from pfd.report.window import Window, window_on
 from pfd.results.tables import Tables
 from pfd.support.text import label
 

@@ -17,22 +17,26 @@ _ROUNDS = 60
 
 
 def spread(graph: Adjacency) -> Array:
-    """Complex points, with the long side of the drawing level."""
+    """A complex point for each vertex, with the long side of the drawing level."""
     pivots, steps = _pivots(graph)
     # Twins would otherwise start, and stay, on one point.
     noise = np.random.default_rng(0).normal(0, 0.1, (graph.n, 2)) @ [1, 1j]
-    points = _classical(steps) + noise
+    points = _classical_scaling(steps) + noise
 
-    # A pivot pulls for all the vertices that are nearest to it.
-    share = np.bincount(steps.argmin(axis=1), minlength=len(pivots))
-    weights = np.where(steps > 1, np.minimum(share, steps**2) / np.maximum(steps, 1) ** 2, 0)
-    tails, heads, rows = graph.tails(), graph.heads, graph.starts[:-1]
-    total, reach = weights.sum(axis=1) + np.diff(graph.starts), weights * steps
+    # A pivot pulls for all the vertices that are nearest to it. Neighbors pull with weight 1.
+    represented = np.bincount(steps.argmin(axis=1), minlength=len(pivots))
+    weights = np.where(steps > 1, np.minimum(represented, steps**2) / np.maximum(steps, 1) ** 2, 0)
+    weighted_steps = weights * steps
+    total_weight = weights.sum(axis=1) + np.diff(graph.starts)
+    tails, heads = graph.tails(), graph.heads
     for _ in range(_ROUNDS):
-        # Each pivot and neighbor would have the point at the right distance, in the same direction.
-        far = weights * points[pivots] + reach * _direction(points[:, None] - points[pivots])
-        near = points[heads] + _direction(points[tails] - points[heads])
-        points = (far.sum(axis=1) + np.add.reduceat(near, rows)) / total
+        # Each pivot and neighbor proposes the point at the right distance from it, in the present
+        # direction. The vertex moves to the weighted mean of the proposals.
+        from_pivots = _direction(points[:, None] - points[pivots])
+        by_pivots = (weights * points[pivots] + weighted_steps * from_pivots).sum(axis=1)
+        by_arc = points[heads] + _direction(points[tails] - points[heads])
+        by_neighbors = np.add.reduceat(by_arc, graph.starts[:-1])
+        points = (by_pivots + by_neighbors) / total_weight
     return _leveled(points - points.mean())
 
 
@@ -41,13 +45,14 @@ def _direction(vectors: Array) -> Array:
 
 
 def _leveled(points: Array) -> Array:
-    """Turned to the flattest bounding box, which also stands a square on its side."""
+    """The points, turned to their flattest bounding box. That also stands a square on its side."""
     turns = np.exp(1j * np.radians(np.arange(180)))
-    return np.asarray(points * turns[np.ptp((points[:, None] * turns).imag, axis=0).argmin()])
+    heights = np.ptp((points[:, None] * turns).imag, axis=0)
+    return np.asarray(points * turns[heights.argmin()])
 
 
 def _pivots(graph: Adjacency) -> tuple[Array, Array]:
-    """Vertices each farthest from those before, and the (n, pivots) steps to them."""
+    """The pivots, each the farthest vertex from those before; and the (n, pivots) distances."""
     pivots, columns, nearest = [], [], np.full(graph.n, np.inf)
     matrix = sparse(graph)
     for _ in range(min(graph.n, _MOST_PIVOTS, _MOST_PAIRS // graph.n)):
@@ -57,7 +62,8 @@ def _pivots(graph: Adjacency) -> tuple[Array, Array]:
     return np.array(pivots), np.column_stack(columns)
 
 
-def _classical(steps: Array) -> Array:
+def _classical_scaling(steps: Array) -> Array:
+    """The two principal components of the squared distances, scaled to the graph's diameter."""
     squares = steps**2
     centered = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
     axes = np.linalg.eigh(centered.T @ centered)[1]

@@ -11,50 +11,46 @@ from pfd.arrays.adjacency import Adjacency
 from pfd.arrays.types import Array
 from pfd.errors import InputError
 from pfd.methods import product_named
-from pfd.model.product import Product
 from pfd.report.claims import is_lattice, is_pinned
 from pfd.report.distances import checked_graph, nearest_sources, sparse
 from pfd.report.faults import faults_of
-from pfd.report.layout import Shape
+from pfd.report.pieces import EDGES_A_VERTEX, Piece, cut_to_fit, edges_within, whole_factor
 from pfd.report.strays import without_strays
 from pfd.results.blocks import blocks_in
 from pfd.results.tables import Tables, distinct, ends_of, matrix, numbers, only
 
 MOST_VERTICES = 10_000
-_EDGES_A_VERTEX = 6
-MOST_EDGES = MOST_VERTICES * _EDGES_A_VERTEX
-MOST_FACTORS = 12  # that are drawn alone; the approximate method can find thousands
-
-
-@dataclass(frozen=True, eq=False)
-class Piece:
-    """A factor, or a connected part of it."""
-
-    factor: int
-    coordinates: Array  # of the shape's vertices
-    shape: Shape
+MOST_EDGES = MOST_VERTICES * EDGES_A_VERTEX
+# A product's size does not bound what its edits remove, so that has limits of its own.
+_MOST_ROWS, _MOST_STRAY_NODES = MOST_EDGES * 5 // 4, MOST_VERTICES // 2
+# The approximate method can find thousands of factors. These many are drawn, each up to this size.
+_MOST_FACTORS, _MOST_FACTOR_VERTICES = 12, 300
 
 
 @dataclass(frozen=True, eq=False)
 class Window:
+    """The rows of a component's tables that are drawn."""
+
     vertices: pa.Table
     edges: pa.Table
     edits: pa.Table
     faults: pa.Table
-    pieces: list[Piece]
+    pieces: list[Piece]  # what is drawn of each factor
     ids: pa.Array  # of the vertices, then of the added ones
     coordinates: Array  # likewise
     region: Array  # likewise: the block or the exact region, or -1
 
     def ends(self, rows: pa.Table) -> Array:
+        """(m, 2): the vertices of each row's source and target, or -1 if one is not drawn."""
         return ends_of(rows, self.ids)
 
     def places(self, ids: pa.ChunkedArray) -> Array:
+        """The vertex of each id, or -1 if it is not drawn."""
         return _places(ids, self.ids)
 
 
 def component_of(tables: Tables, component: int) -> Tables:
-    """The rows of one component."""
+    """The rows of one component. This package calls such tables a ``part``."""
     if len(tables.components) == 1:
         return tables
     chosen = pa.scalar(component, pa.int32())
@@ -91,19 +87,19 @@ def window_on(part: Tables) -> Window:
 
     product = product_named(part.product)
     if not coordinates.size:
-        largest = [_factor(part, f) for f in range(len(part.factors))[-MOST_FACTORS:]]
-        pieces = [_pieces(product, [each], [0], most=300)[0] for each in largest]
+        largest = [whole_factor(part, f) for f in range(len(part.factors))[-_MOST_FACTORS:]]
+        pieces = [cut_to_fit(product, [each], [0], _MOST_FACTOR_VERTICES)[0] for each in largest]
         inside = _ball(part, ids, focus)
     elif is_lattice(part):
         pieces = []
         inside = _box(coordinates, region, _edited_edges(part, ids), focus)
     else:
-        factors = [_factor(part, f) for f in range(len(part.factors))]
-        pieces = _pieces(product, factors, coordinates[focus])
+        factors = [whole_factor(part, f) for f in range(len(part.factors))]
+        pieces = cut_to_fit(product, factors, coordinates[focus], MOST_VERTICES)
         inside = np.logical_and.reduce(
             [np.isin(coordinates[:, each.factor], each.coordinates) for each in pieces]
         )
-        inside[_removed_beside(part, ids, inside, coordinates)] = True
+        inside[_stray_nodes(part, ids, inside, coordinates)] = True
 
     ids = distinct(ids.filter(inside).combine_chunks())
     vertices = part.vertices.filter(inside[: len(part.vertices)])
@@ -155,7 +151,7 @@ def _box(cells: Array, block: Array, edges: Array, focus: int) -> Array:
 
 def _how_many_fit(graph: Adjacency, order: Array) -> int:
     """How many vertices from the beginning of the order a picture can hold, with their edges."""
-    by_edges = np.searchsorted(_edges_within(graph, order), MOST_EDGES, "right")
+    by_edges = np.searchsorted(edges_within(graph, order), MOST_EDGES, "right")
     return min(int(by_edges), MOST_VERTICES)
 
 
@@ -164,9 +160,10 @@ def _places(ids: pa.ChunkedArray, known: pa.Array) -> Array:
 
 
 def _among(rows: pa.Table, ids: pa.Array) -> pa.Table:
+    """The rows of edges, edits or faults that concern only these ids."""
     rows = rows.filter(pc.is_in(rows["source"], ids))
     rows = rows.filter(pc.or_(pc.is_in(rows["target"], ids), pc.is_null(rows["target"])))
-    return rows.slice(0, MOST_EDGES * 5 // 4)  # the product's size does not bound removed edges
+    return rows.slice(0, _MOST_ROWS)
 
 
 def _focus(part: Tables, faults: pa.Table, ids: pa.ChunkedArray, coordinates: Array) -> int:
@@ -185,63 +182,12 @@ def _focus(part: Tables, faults: pa.Table, ids: pa.ChunkedArray, coordinates: Ar
     return int(has_place.argmax())
 
 
-def _factor(part: Tables, f: int) -> Piece:
-    """Kept labels may skip numbers, and need not run along a path or a cycle. Its shape does."""
-    rows = part.factor_edges.filter(pc.equal(part.factor_edges["factor"], f))
-    ends = np.column_stack([numbers(rows["source"]), numbers(rows["target"])])
-    coordinates = np.arange(part.factors["vertices"][f].as_py())
-    if part.run.get("keep_labels"):
-        coordinates, ends = np.unique(ends, return_inverse=True)
-        sizes = np.diff((graph := checked_graph(len(coordinates), ends)).starts)
-        if sizes.max() <= 3:
-            walk = csgraph.depth_first_order(sparse(graph), sizes.argmin())[0]
-            coordinates, ends = coordinates[walk], np.argsort(walk)[ends]
-    return Piece(f, coordinates, Shape(checked_graph(len(coordinates), ends)))
-
-
-def _pieces(
-    product: Product, factors: list[Piece], centers: Array | list[int], most: int = MOST_VERTICES
-) -> list[Piece]:
-    """A ball in each factor, the largest shrunk until their product fits."""
-    graphs, orders = [each.shape.graph for each in factors], list(map(_outwards, factors, centers))
-    edges = list(map(_edges_within, graphs, orders))
-    sizes = [graph.n for graph in graphs]
-
-    def fits() -> bool:
-        n, m = product.size((n, int(ms[n - 1])) for n, ms in zip(sizes, edges, strict=True))
-        return n <= most and m <= most * _EDGES_A_VERTEX
-
-    while not fits():
-        largest = sizes.index(max(sizes))
-        sizes[largest] -= 1 + sizes[largest] // 128
-    balls = [np.sort(order[:size]) for order, size in zip(orders, sizes, strict=True)]
-    return [
-        Piece(each.factor, each.coordinates[ball], Shape(graph.induced(ball)[0]))
-        for each, graph, ball in zip(factors, graphs, balls, strict=True)
-    ]
-
-
-def _outwards(factor: Piece, coordinate: int) -> Array:
-    """The vertices by distance. A cycle counts as a path, so that a part of it is one."""
-    graph, center = factor.shape.graph, np.argmax(factor.coordinates == coordinate)
-    if factor.shape.is_walk:
-        return np.argsort(abs(np.arange(graph.n) - center), kind="stable")
-    reached = csgraph.breadth_first_order(sparse(graph), center, return_predecessors=False)
-    if len(reached) < graph.n:
-        raise InputError("a factor or a component of this result is not connected; export again")
-    return np.asarray(reached)
-
-
-def _edges_within(graph: Adjacency, order: Array) -> Array:
-    """Among the first vertex of the order, the first two, and so on."""
-    tails, heads = np.argsort(order)[np.array(graph.edges())]
-    return np.cumsum(np.bincount(np.maximum(tails, heads), minlength=graph.n))
-
-
-def _removed_beside(part: Tables, ids: pa.ChunkedArray, inside: Array, coordinates: Array) -> Array:
-    """The removed vertices to draw: all with a whole product, else those next to the window."""
-    removed = (coordinates < 0).all(axis=1)
-    if removed.any() and not (inside | removed).all():
-        ends = ends_of(only(part.edits, "remove_edge"), ids)
-        removed &= np.isin(np.arange(len(ids)), ends[inside[ends].any(axis=1)])
-    return np.flatnonzero(removed)[: MOST_VERTICES // 2]
+def _stray_nodes(part: Tables, ids: pa.ChunkedArray, inside: Array, coordinates: Array) -> Array:
+    """The stray nodes to draw: all of them with a whole product, else those next to the window."""
+    is_stray = (coordinates < 0).all(axis=1)
+    is_whole = (inside | is_stray).all()
+    if is_stray.any() and not is_whole:
+        links = ends_of(only(part.edits, "remove_edge"), ids)
+        links_at_window = links[inside[links].any(axis=1)]
+        is_stray &= np.isin(np.arange(len(ids)), links_at_window)
+    return np.flatnonzero(is_stray)[:_MOST_STRAY_NODES]

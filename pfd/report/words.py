@@ -54,6 +54,7 @@ def answers(tables: Tables) -> list[str]:
 
 
 def shown(id_: str, width: int = 60) -> str:
+    """An id with its control characters escaped, and cut short to this width."""
     text = printable(id_)
     return text if len(text) <= width else text[: width - 1] + "…"
 
@@ -142,6 +143,7 @@ def _of_factors(part: Tables) -> list[str]:
 
 
 def _how_near(part: Tables) -> str:
+    """What the lower bound says of the number of edits."""
     bound = part.components["lower_bound"][0].as_py()
     if bound == len(part.edits):
         scope = " that keep the component connected" * (bound > 1)
@@ -196,6 +198,7 @@ def _neighbors_of_strays(
 
 
 def _detail(fault: dict[str, Any]) -> str:
+    """What only a pin knows of a fault: since when, and how many parallel links are left."""
     if fault["since"] is None:
         return ""
     links = f"{fault['links']} of {fault['pinned_links']} links, " * (fault["kind"] == "thin_link")
@@ -215,14 +218,13 @@ def block_name(region: dict[str, Any]) -> tuple[str, str]:
 
 
 def _proof(part: Tables, witness: str) -> str:
-    size = 1 + sum(
-        pc.sum(pc.equal(part.edges[end], witness)).as_py() for end in ("source", "target")
-    )
-    fact = (
-        f"has {size:,} vertices, a prime number"
-        if all(size % divisor for divisor in range(2, int(size**0.5) + 1))
-        else f"of {size:,} vertices is itself a prime graph"
-    )
+    """Why the closed neighborhood of the witness proves the graph prime."""
+    degree = sum(pc.sum(pc.equal(part.edges[end], witness)).as_py() for end in ("source", "target"))
+    size = degree + 1
+    if all(size % divisor for divisor in range(2, int(size**0.5) + 1)):
+        fact = f"has {size:,} vertices, a prime number"
+    else:
+        fact = f"of {size:,} vertices is itself a prime graph"
     return (
         f"Vertex {shown(witness)} proves that the graph as given is prime: in a product every "
         f"closed neighborhood is a product too, but this one {fact}."
