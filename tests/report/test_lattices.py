@@ -9,7 +9,7 @@ import pytest
 from pfd.exports import parquet
 from pfd.methods import Method
 from pfd.report import page, words
-from pfd.report.content import as_json
+from pfd.report.content import MOST_COMPONENTS, as_json
 from pfd.report.faults import NAMES
 from pfd.report.layers import Lines
 from pfd.report.scene import scene_of
@@ -192,3 +192,13 @@ def test_each_kind_of_fault_is_marked_when_a_pinned_network_has_fallen_in_two():
     assert entries["thin link"].detail == "1 of 2 links, since 1"
     cell = tuple(rows_by_id(watch.tables)["005"]["coordinates"])
     assert entries["stray node"].place == f"next to {cell}"
+
+
+def test_of_many_pinned_components_the_faulty_one_is_drawn_first(tmp_path):
+    plan = named(nx.disjoint_union_all([nx.path_graph(3)] * MOST_COMPONENTS + [nx.path_graph(2)]))
+    watch = Watch(plan)
+    watch.tick(without(plan, [last := list(plan)[-1]]))
+    parquet.write(watch.tables, tmp_path)
+    pictures = json.loads(as_json(page.to_draw(tmp_path)))["pictures"]
+    assert len(pictures) == MOST_COMPONENTS
+    assert last in [row["ids"] for row in pictures[0]["faults"]["rows"]]
