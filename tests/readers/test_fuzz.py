@@ -45,6 +45,7 @@ SAMPLES = [
     ("abaqus", ABAQUS.encode()),
     ("nastran", NASTRAN.encode()),
 ]
+IN_PROCESS = [name for name, form in FORMATS.items() if form.module != "meshes.others"]
 
 
 def mutated(data, rng):
@@ -59,7 +60,7 @@ def mutated(data, rng):
 def test_any_bytes_give_a_graph_or_one_line(load, form, data):
     rng = random.Random(str(form or data))
     for _ in range(4 if form == "dot" else 25):  # that starts a process
-        chosen = rng.choice([None, None, form, form, rng.choice(list(FORMATS))])
+        chosen = rng.choice([None, None, form, form, rng.choice(IN_PROCESS)])
         message = ""
         try:
             graph = load(mutated(data, rng), format=chosen, max_vertices=10**5)
@@ -68,6 +69,12 @@ def test_any_bytes_give_a_graph_or_one_line(load, form, data):
         else:
             assert len(set(graph.ids.tolist())) == graph.n > graph.adjacency.heads.max(initial=-1)
         assert message.isprintable()
+
+
+def test_damaged_parquet_metadata_does_not_abort_the_process(load, refusal):
+    data = (CASES / "damaged-metadata.parquet").read_bytes()  # in its column "color"
+    assert load(data).m == SMALL.size()
+    assert "not a whole Parquet" in refusal(data, source="color", target="target")
 
 
 SELF_CHECKING = {

@@ -69,12 +69,14 @@ class _Reader:
     def _column(self, name: str) -> Any:
         if self.schema.names.count(name) > 1:
             raise self.file.error(f"two columns have the name {shown(name)}; rename one")
-        every = (group.column(j) for group in self.groups for j in range(group.num_columns))
-        chunks = [chunk for chunk in every if f"{chunk.path_in_schema}.".startswith(f"{name}.")]
+        # Arrow aborts the process when asked for a chunk's damaged metadata, but a scan raises.
+        pq.ParquetFile(self.stream).scan_contents([name])
+        leaves = list(map(self.about.schema.column, range(self.about.num_columns)))
+        own = [j for j, leaf in enumerate(leaves) if f"{leaf.path}.".startswith(f"{name}.")]
+        chunks = [group.column(j) for group in self.groups for j in own]
         self.file.limit("max_edges", values := sum(chunk.num_values for chunk in chunks))
-        paths = list({chunk.path_in_schema for chunk in chunks})
-        schema = map(self.about.schema.column, range(self.about.num_columns))
-        width = max((each.length for each in schema if each.path in paths), default=0)
+        paths = [leaves[j].path for j in own]
+        width = max((leaves[j].length for j in own), default=0)
         self.file.limit("max_bytes", self.bytes + width * values)
         # Strings that repeat are measured in their dictionary. Those that share their starts
         # cannot be, but none is longer than its chunk.
@@ -86,6 +88,7 @@ class _Reader:
             self.bytes += _plain_size(batch[name])
             self.file.limit("max_bytes", self.bytes)
             parts.append(batch[name])
+        self.file.expect("row", self.about.num_rows, sum(map(len, parts)), None)
         plain = [part.cast(_plain_type(part.type)) for part in parts]
         return pa.concat_arrays(plain) if plain else pa.array([], pa.int64())
 

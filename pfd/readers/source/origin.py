@@ -52,6 +52,7 @@ class Origin:
             raise
         except kinds as error:
             reason = str(error.__cause__ or error).partition("\n")[0][:80]
+            reason = "".join(filter(str.isprintable, reason))  # it may quote the file
             raise self.error(f"{cause} ({reason}); {SAVE_AGAIN}") from None
 
     def several_graphs(self, line: int | None = None) -> InputError:
