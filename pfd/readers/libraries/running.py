@@ -20,9 +20,8 @@ _OWN_BYTES = 2**28  # what Python and the libraries take before they read anythi
 _SECONDS, _BYTES_A_SECOND = 20, 10**5  # of the processor; a tenth of the slowest parser's speed
 _PATIENCE = 10  # a parser that only waits may take so many times as long on the clock
 # Graphviz, VTK and meshio print these when they skip a part of the file, and then go on.
-_LOST = re.compile(
-    r"(?m)(?:^Error: |ERR\| (?:\w+ \(\w+\): )?)(.*)|^.*(cannot handle|not closed|splits into two).*"
-)
+_ERROR = r"(?:^Error: |ERR\| (?:\w+ \(\w+\): )?)([^\x1b\n]*)"
+_LOST = re.compile(rf"(?m){_ERROR}|^.*(cannot handle|not closed|splits into two).*")
 
 
 def parsed(origin: Origin, form: str, data: bytes, way_out: str = SAVE_AGAIN) -> dict[str, Array]:

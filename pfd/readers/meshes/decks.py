@@ -97,7 +97,7 @@ def _nastran(file: InputFile, text: str) -> Iterator[Item]:
         raise file.error("no line 'ENDDATA'; get the whole file")
     for name, *fields in _cards(bulk.partition("\nENDDATA")[0]):
         if name == "GRID":  # its coordinate system goes with its point
-            yield "node", [int(fields[0])], fields[1:5]
+            yield "node", [int(fields[0])], [*fields, ""][1:5]
         elif shape := _NASTRAN.get(name):  # its own number and its property's come first
             yield shape, [int(each) for each in fields[2 : 2 + cells.size_of(shape)] if each], []
         elif re.match("=|C(TR[IA]|QUAD|PLST|TET|PYR|PEN|HEX)", name):

@@ -15,6 +15,7 @@ CHUNK = 2**20
 _HEAD = 2**16
 _IN_MEMORY = 2**27  # more waits on disk, so that a file past the limit is refused in little memory
 _FEW = 2**20  # so many edges are cheap to parse, and are then counted exactly
+_EMPTY = "the file is empty; pass one that holds a graph"
 
 Count = Callable[[bytes], float]  # of the edges or the vertices in a block of text
 
@@ -37,7 +38,9 @@ class InputFile(Origin):
 
     def content(self) -> bytes:
         with self.seekable() as stream:
-            return stream.read()
+            if not (data := stream.read()):
+                raise self.error(_EMPTY)
+        return data
 
     def head(self, size: int = _HEAD) -> bytes:
         """Return the start of the text: at least its first line and ``size`` bytes, if any."""
@@ -48,7 +51,7 @@ class InputFile(Origin):
         if len(self._head) < _HEAD and not self._head.strip():
             if size < _HEAD:
                 return self.head()
-            raise self.error("the file is empty; pass one that holds a graph")
+            raise self.error(_EMPTY)
         return bytes(self._head[:_HEAD])
 
     def text(self, *, in_lines: bool = True, spare: int = 0, **counts: Count) -> bytes:

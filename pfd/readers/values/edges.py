@@ -62,15 +62,17 @@ def _device(origin: Origin, edges: Edges) -> Any:
     links = set(map(frozenset, zip(ports, ports[len(edges.sources) :], strict=False)))
     if len(links) < 2 or len(set(ports)) < 2 * len(links):
         return None
-    fields = [key for key in ends[0] if all(key in end for end in ends)]
-    values = {key: len({identity(end[key]) for end in ends}) for key in fields}
-    recurring = [key for key in fields if 1 < values[key] < 2 * len(links)]
-    if any(values.get(key) == 2 * len(links) for key in NAMING) or not recurring:
+    fields = list(ends[0])
+    values = {key: {identity(end.get(key)) for end in ends} for key in fields}
+    recurring = [key for key in fields if 1 < len(values[key]) < 2 * len(links)]
+    if any(len(values.get(key, ())) == 2 * len(links) for key in NAMING) or not recurring:
         return None
     devices = [key for key in recurring if not _PORT.search(str(key))]
     if len(devices) != 1:
         cause = f"no two links share an end, and which of {listing(list(map(str, fields)))} names"
         raise origin.error(f"{cause} the vertex is unclear; keep only the fields that do")
+    if any(each is None or each != each for each in values[devices[0]]):  # null or NaN
+        raise origin.error(f"an end has no value for {shown(str(devices[0]))}; give it one")
     origin.warn(f"no two links share an end, so vertices go by the field {shown(str(devices[0]))}")
     return devices[0]
 

@@ -176,7 +176,7 @@ NASTRAN = (
     "SOL 101\nCEND\nBEGIN BULK\n$ a comment\nGRID,10,,0.,0.,0.\n"
     "GRID    20              1.      0.      1.-3\n"
     "GRID*   30                              1.              1.              *A\n*A      0.\n"
-    "GRID\t40\t\t0.\t1.\t0.\ngrid,50,,2.,2.\nCORD2R,1\n"
+    "GRID\t40\t\t0.\t1.\t0.\ngrid*,50,,2.,2.\nCORD2R,1\n"
     "CQUAD4  1       1       10      20      30      40      45.     0.1\n"
     "CBAR*,2,1,40,50,*B\n*B,0.,1.,0.\nENDDATA\n"
 )
@@ -223,7 +223,9 @@ FOAM = b"/*---*\\\n| OpenFOAM |\n\\*---*/\nFoamFile\n{\n format binary;\n}\n2\n(
     ids=lambda each: each if len(each) < 30 and isinstance(each, str) else "",
 )
 def test_refusal_names_the_cause(refusal, capfd, data, expected):
-    assert expected in refusal(data)
+    message = refusal(data)
+    assert expected in message
+    assert "x1b" not in message  # VTK colors its errors
     assert capfd.readouterr() == ("", "")
 
 
@@ -231,6 +233,10 @@ def test_refusal_names_the_cause(refusal, capfd, data, expected):
 @pytest.mark.parametrize("limit", ["max_vertices", "max_edges", "max_bytes"])
 def test_limits_hold(refusal, name, limit):
     assert "--" + limit.replace("_", "-") in refusal((MESHES / name).read_bytes(), **{limit: 11})
+
+
+def test_empty_mesh_is_called_so(refusal):
+    assert "is empty" in refusal("", "g.su2")
 
 
 def test_without_the_extra(tmp_path, monkeypatch, load, refusal):

@@ -251,6 +251,8 @@ def test_ends_with_ports_go_by_their_device(load, device, shape):
 def test_separate_edges_are_not_passed_over(load, refusal, caplog):
     text = json.dumps(cables(lambda v, port: {"p": v, "q": port}))
     assert "which of 'p', 'q' names the vertex" in refusal(text)
+    text = json.dumps(cables(lambda v, port: {"chip": v, "port": port}))
+    assert "no value for 'chip'" in refusal(text.replace('"Bob"', "null", 1))
     assert load(json.dumps(cables("{}:{}".format))).n == 72
     assert "no two edges share a vertex" in caplog.text
 
