@@ -1,6 +1,7 @@
 """Timing, and the rows of the table."""
 
 import gc
+import os
 import subprocess
 import sys
 import time
@@ -30,12 +31,20 @@ def seconds(
     return min(times)
 
 
-def command(*args: object, repeats: int = 1, **options: Any) -> float:
-    """The wall time of a whole process."""
+def command(
+    *args: object, repeats: int = 1, clock: Clock = time.perf_counter, **options: Any
+) -> float:
+    """The time of a whole process, by default on the wall clock."""
     words = list(map(str, args))
     return seconds(
-        lambda: subprocess.run(words, check=True, capture_output=True, **options), repeats
+        lambda: subprocess.run(words, check=True, capture_output=True, **options), repeats, clock
     )
+
+
+def children_time() -> float:
+    """A clock for `command`: the processor time of the child processes that have ended."""
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def peak_memory(*args: str) -> int:

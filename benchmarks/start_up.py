@@ -2,10 +2,11 @@
 
 import os
 import sys
+from functools import partial
 from pathlib import Path
 from tempfile import mkdtemp
 
-from benchmarks.measuring import PFD, cells, command, heading
+from benchmarks.measuring import PFD, cells, children_time, command, heading
 
 PIPE = Path(__file__).parents[1] / "examples" / "pipe.csv"
 _MESH = "import networkx as nx, pfd; g = nx.strong_product(nx.path_graph(6), nx.cycle_graph(8)); "
@@ -14,6 +15,8 @@ _LATTICE = (
     "import networkx as nx, pfd; g = nx.grid_2d_graph(6, 8); g.remove_edge((2, 3), (2, 4)); "
     "pfd.factor(g, method='nearest', product='cartesian').edits"
 )
+
+processor_time = partial(command, clock=children_time)
 
 
 def measure(folder: Path) -> None:
@@ -25,13 +28,15 @@ def measure(folder: Path) -> None:
     compare("`nearest`, with an edge removed", folder, sys.executable, "-c", _NEAREST)
     compare("`pfd factor` of C8 □ P12", folder, PFD, "factor", tube, "--product", "cartesian")
     compare("Cartesian `nearest`, on P6 □ P8", folder, sys.executable, "-c", _LATTICE)
-    compiling = command(PFD, "factor", PIPE, env=empty_cache(folder) | {"PFD_KERNELS": "compiled"})
+    compiling = processor_time(
+        PFD, "factor", PIPE, env=empty_cache(folder) | {"PFD_KERNELS": "compiled"}
+    )
     print(f"\nWith all that it needs to compile, `pfd factor` takes {compiling:.0f} s.")
 
 
 def compare(name: str, folder: Path, *words: object) -> None:
-    first = min(command(*words, env=empty_cache(folder)) for _ in range(2))
-    later = command(*words, repeats=3, env=os.environ | {"PFD_KERNELS": "compiled"})
+    first = min(processor_time(*words, env=empty_cache(folder)) for _ in range(2))
+    later = processor_time(*words, repeats=3, env=os.environ | {"PFD_KERNELS": "compiled"})
     cells(name, f"{first:.2f} s", f"{later:.2f} s", f"{first / later:.1f}")
 
 
