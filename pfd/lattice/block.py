@@ -10,7 +10,7 @@ import numpy as np
 
 from pfd.arrays.types import Array
 from pfd.lattice.layout import Ground, Layout
-from pfd.lattice.orientation import id_strides
+from pfd.lattice.orientation import id_strides, size_of
 from pfd.lattice.seeds import seeds
 from pfd.lattice.settling import Effort, settled
 from pfd.lattice.wrapping import with_rings_of_four
@@ -25,11 +25,16 @@ def best_layout(ground: Ground, centers: Array, effort: Effort) -> Layout | None
     count = min(max(_VERTICES_FOR_SEEDS // ground.graph.n, 2), _MOST_SEEDS)
     for seed in islice(seeds(ground, centers), count):
         layout = mended(_with_rings(settled(seed, effort), effort), effort)
-        if best is None or layout.survey.score > best.survey.score:
-            best = layout
+        best = layout if best is None else max(best, layout, key=_merit)
         if is_convincing(best):
             break
     return best
+
+
+def _merit(layout: Layout) -> tuple[float, ...]:
+    """Of two layouts that fit equally well, the one in the smaller box is the mesh's own."""
+    size = size_of(layout.coordinates_of(layout.placed), layout.periods)
+    return *layout.survey.score, -float(np.prod(size, dtype=float))
 
 
 def is_convincing(layout: Layout) -> bool:
@@ -48,7 +53,8 @@ def mended(layout: Layout, effort: Effort) -> Layout:
         kept = np.setdiff1d(layout.placed, layout.survey.jumps)
         if not len(kept):
             break
-        again = settled(layout.keeping(kept), effort)
+        # The periods are found anew, since a misplaced vertex may have spoken for one.
+        again = settled(layout.keeping(kept, np.zeros_like(layout.periods)), effort)
         if again.survey.score <= layout.survey.score:
             break
         layout = again

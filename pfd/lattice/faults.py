@@ -34,16 +34,17 @@ def find_faults(layout: Layout, is_host: Flags, was_linked: Flags | None) -> Fau
     """``was_linked`` flags the gaps that a stored result knows as links."""
     survey, ground = layout.survey, layout.ground
     jumps, exits = survey.jumps, survey.exits
-    is_seam = _are_in_seams(layout)
+    to_other_blocks = exits[ground.edges_in_squares(exits)]
+    is_seam = _are_in_seams(layout, len(to_other_blocks) > 0)
     at_seam = np.zeros(ground.graph.n, bool)
     at_seam[jumps[is_seam]] = True
-    at_seam[exits[ground.edges_in_squares(exits), 0]] = True
+    at_seam[to_other_blocks[:, 0]] = True
 
     # Cuts can leave a link of a seam without its squares. Both its ends are then near the seam.
     near_seam = _widened(layout, _widened(layout, at_seam))
     strays = jumps[~is_seam & ~near_seam[jumps].all(axis=1)]
 
-    ends = np.column_stack([survey.gaps[:, 0], layout.occupants_after(*survey.gaps.T)])
+    ends = layout.gap_ends
     is_clear = ~at_seam[ends].any(axis=1)
     is_missing = np.zeros(len(ends), bool) if was_linked is None else was_linked
     is_missing = is_missing[is_clear]
@@ -69,13 +70,18 @@ def _widened(layout: Layout, flags: Flags) -> Flags:
     return wider
 
 
-def _are_in_seams(layout: Layout) -> Flags:
-    jumps = layout.survey.jumps
+def _are_in_seams(layout: Layout, has_other_blocks: bool) -> Flags:
+    ground, jumps = layout.ground, layout.survey.jumps
     if not len(jumps):
         return np.zeros(0, bool)
+    # A link of a seam stands in for a step at each end, so neither end has all its steps.
+    has_room = ~layout.survey.is_linked[jumps].all(axis=2).any(axis=1)
     # With diagonals, two stray links near each other often span a square by chance.
-    least = 3 if layout.ground.has_diagonals else 1
-    return np.asarray(_parallel_jumps(layout.ground.graph, layout.grid, jumps) >= least)
+    least = 3 if ground.has_diagonals else 1
+    is_seam = has_room & (_parallel_jumps(ground.graph, layout.grid, jumps) >= least)
+    if is_seam.any() or has_other_blocks:  # then a seam may also turn a corner, or be one link long
+        is_seam |= has_room & ground.edges_in_squares(jumps)
+    return np.asarray(is_seam)
 
 
 @kernel

@@ -174,11 +174,13 @@ def _votes_for(graph: Adjacency, grid: Grid, v: int, cell: int) -> int:
 
 @inlined
 def _are_twins(graph: Adjacency, v: int, w: int) -> bool:
-    """Whether ``N[v] = N[w]``, as across a strong lattice that is two cells thick."""
-    size = graph.starts[v + 1] - graph.starts[v]
-    if size != graph.starts[w + 1] - graph.starts[w]:
-        return False
-    return bool(common_neighbors(graph, v, w, v)[0] == size)
+    """Whether ``N[v] = N[w]``, as across a strong lattice that is two cells thick.
+
+    Other neighbors share at most two thirds, so in a large neighborhood a few faults do not matter.
+    """
+    size = max(graph.starts[v + 1] - graph.starts[v], graph.starts[w + 1] - graph.starts[w])
+    shared = common_neighbors(graph, v, w, v)[0]
+    return bool(shared >= size - size // 6 if size >= 12 else shared == size)
 
 
 @inlined

@@ -67,10 +67,8 @@ def _is_crowded(layout: Layout, links: Array) -> bool:
 
 
 def _certain_cells(layout: Layout, holders: Array) -> Array:
-    """For each vertex, the only empty cell next to it, or else the only enclosed one, or NONE."""
+    """For each vertex, the only empty cell next to it, or NONE."""
     cells = layout.grid.adjacent_cells[holders]
     is_empty = layout.grid.occupant[cells] == NONE
-    is_enclosed = layout.survey.occupied_around[cells] == len(layout.grid.steps)
-    choices = np.where(is_enclosed.any(axis=1, keepdims=True), is_enclosed, is_empty)
-    chosen = cells[np.arange(len(cells)), choices.argmax(axis=1)]
-    return np.where(choices.sum(axis=1) == 1, chosen, NONE)
+    first_empty = cells[np.arange(len(cells)), is_empty.argmax(axis=1)]
+    return np.where(is_empty.sum(axis=1) == 1, first_empty, NONE)

@@ -69,6 +69,12 @@ class Layout:
     def placed(self) -> Array:
         return np.flatnonzero(self.is_placed)
 
+    @property
+    def gap_ends(self) -> Vertices:
+        """The two vertices of each gap."""
+        gaps = self.survey.gaps
+        return np.column_stack([gaps[:, 0], self.occupants_after(gaps[:, 0], gaps[:, 1])])
+
     def coordinates_of(self, vertices: Array) -> Numbers:
         return self.grid.coordinates.take(self.grid.cell_of[vertices], axis=0)
 

@@ -8,7 +8,8 @@ from pfd.arrays.adjacency import Adjacency
 from pfd.arrays.bfs import in_bfs_order
 from pfd.arrays.types import Array, Numbers
 from pfd.lattice.check import check
-from pfd.lattice.component import Block, blocks_of
+from pfd.lattice.component import blocks_of
+from pfd.lattice.finishing import Block
 from pfd.lattice.resume import PreviousCells
 from pfd.model.blocks import Blocks
 from pfd.model.factors import Factors

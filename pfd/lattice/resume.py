@@ -20,26 +20,20 @@ class PreviousCells(NamedTuple):
 
     def were_linked(self, layout: Layout) -> Flags:
         """For each gap of the layout, whether its two vertices lay in one fiber."""
-        gaps, id_rank = layout.survey.gaps, layout.ground.id_rank
-        near, far = (
-            self.fibers[id_rank[gaps[:, 0]]],
-            self.fibers[id_rank[layout.occupants_after(*gaps.T)]],
-        )
+        near, far = self.fibers[layout.ground.id_rank[layout.gap_ends.T]]
         return np.asarray(((near == far) & (near >= 0)).any(axis=1))
 
 
 def resumed_layout(
-    ground: Ground,
-    previous: PreviousCells,
-    effort: Effort | None,
-    centers: Array | slice = slice(None),
+    ground: Ground, previous: PreviousCells | None, effort: Effort, centers: Array
 ) -> Layout | None:
     """The old block that held most of the centers, grown over what is new."""
+    if previous is None:
+        return None
     region = previous.region[ground.id_rank]
     known = region[centers][region[centers] >= 0]
     if not len(known) or (old := int(np.bincount(known).argmax())) not in previous.periods:
         return None
     periods, vertices = previous.periods[old], np.flatnonzero(region == old)
     coordinates = previous.coordinates[ground.id_rank[vertices], : len(periods)]
-    effort = effort or Effort(ground.graph.n)
     return mended(settled(Layout(ground, vertices, coordinates, periods), effort), effort)

@@ -14,7 +14,6 @@ from pfd.model.stencil import MOST_AXES
 
 _SAMPLE = 120  # vertices that are looked at
 _MOST_STRONG_TRIES = 12
-_SPARE_LINKS = 4  # of a vertex, to hosts or astray
 
 
 def sample(vertices: Array) -> Array:
@@ -23,26 +22,10 @@ def sample(vertices: Array) -> Array:
     return np.random.default_rng(0).choice(vertices, count, replace=False)
 
 
-def has_many_squares(ground: Ground, junctions: Array, degrees: Array) -> bool:
-    """A glance at a sample, which dismisses most graphs that are no lattice."""
-    if not len(junctions):
-        return False
-    vertices = sample(junctions)
-    typical = np.median(degrees[vertices])
-    if ground.has_diagonals:
-        axes = _strong_axes(typical)
-        are_few = degrees[vertices] <= 3**axes + _SPARE_LINKS
-        if axes > MOST_AXES[True] or are_few.mean() < 0.9:
-            return False
-    elif typical > 2 * np.log2(ground.graph.n) + _SPARE_LINKS:  # d axes take 2**d vertices
-        return False
-    return bool(ground.vertices_in_squares(vertices).mean() >= 0.5)
-
-
-def _strong_axes(degree: float) -> int:
-    """The fewest axes whose stencil has room for so many neighbors."""
-    axes = 2
-    while 3**axes - 1 < degree:
+def strong_axes(degrees: Array) -> int:
+    """The fewest axes whose stencil has room for most of these degrees, give or take two strays."""
+    axes, degree = 2, np.quantile(degrees, 0.8)
+    while 3**axes + 1 < degree:
         axes += 1
     return axes
 
@@ -66,17 +49,19 @@ def _cartesian_seeds(ground: Ground, centers: Array) -> Iterator[Layout]:
         return sum(len(frame(w)) >= axes for w in ground.neighbors(v)) >= min(axes, 3)
 
     by_axes = sorted(centers.tolist(), key=lambda v: -len(frame(v)))
-    for center in by_axes:
+    usable = (v for v in by_axes if len(frame(v)) >= 2 and is_confirmed(v))
+    for attempt, center in enumerate(usable):
         axes = len(frame(center))
-        if axes >= 2 and is_confirmed(center):
-            coordinates = np.vstack([np.zeros(axes, int), np.eye(axes, dtype=int)])
-            yield Layout(ground, np.append(center, frame(center)), coordinates)
+        # The order of the axes decides where seams fall, so each attempt takes another.
+        neighbors = np.roll(np.eye(axes, dtype=int), attempt, axis=1)
+        coordinates = np.vstack([np.zeros(axes, int), neighbors])
+        yield Layout(ground, np.append(center, frame(center)), coordinates)
 
 
 def _strong_seeds(ground: Ground, centers: Array) -> Iterator[Layout]:
     """A neighborhood, fitted into the 3 by 3 by ... cells around its center."""
     degrees = np.array([np.count_nonzero(~ground.hangs[ground.neighbors(v)]) for v in centers])
-    axes = min(_strong_axes(np.median(degrees)), MOST_AXES[True])
+    axes = min(strong_axes(degrees), MOST_AXES[True])
     shortfall = 3**axes - 1 - degrees
     fullest_first = np.lexsort([np.abs(shortfall), shortfall < 0])
     for center in centers[fullest_first[:_MOST_STRONG_TRIES]].tolist():

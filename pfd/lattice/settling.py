@@ -28,28 +28,38 @@ class Doubt(NamedTuple):
 
 def settled(layout: Layout, effort: Effort) -> Layout:
     layout.grow(layout.placed)
+    undecidable: set[int] = set()
+    while True:
+        layout, doubts = _deduced(layout, effort)
+        for doubt in sorted(doubts, key=lambda doubt: len(doubt.cells)):
+            if doubt.vertex not in undecidable and effort.guesses > 0:
+                effort.guesses -= 1
+                if guess := _best_guess(layout, doubt, effort):
+                    layout = guess
+                    break
+                undecidable.add(doubt.vertex)
+        else:
+            return layout
+
+
+def _deduced(layout: Layout, effort: Effort) -> tuple[Layout, list[Doubt]]:
+    """The layout with all that follows from it without a guess, and the doubts that remain."""
     while True:
         if len(layout.survey.jumps) and (wrapped := with_another_period(layout)):
             layout = wrapped
-            continue
-        if layout.grow():  # a vote that was tied may be clear by now
-            continue
-        placed_any, doubt = _try_front(layout, effort)
-        if placed_any:
-            continue
-        if doubt is None or effort.guesses <= 0:
-            return layout
-        effort.guesses -= 1
-        layout = max((_guess(layout, doubt.vertex, cell) for cell in doubt.cells), key=_fit)
+        elif not layout.grow():  # a vote that was tied may have become clear
+            placed_any, doubts = _try_front(layout, effort)
+            if not placed_any:
+                return layout, doubts
 
 
-def _try_front(layout: Layout, effort: Effort) -> tuple[bool, Doubt | None]:
-    """Place the vertices next to the block that fit one cell only. Also give the least doubt."""
+def _try_front(layout: Layout, effort: Effort) -> tuple[bool, list[Doubt]]:
+    """Place the vertices next to the block that fit one cell only, and list those that fit more."""
     ground, exits = layout.ground, layout.survey.exits
     has_room = (layout.occupants_after(exits[:, 0], slice(None)) == NONE).any(axis=1)
     exits = exits[has_room & ~ground.hangs[exits[:, 1]]]
     if not len(exits):
-        return False, None
+        return False, []
     shares_square = set(exits[ground.edges_in_squares(exits), 1].tolist())
 
     trial, placed_any, doubts = Trial(layout), False, []
@@ -70,7 +80,7 @@ def _try_front(layout: Layout, effort: Effort) -> tuple[bool, Doubt | None]:
                 placed_any = True
             elif cells and v in shares_square:
                 doubts.append(Doubt(v, _straight_first(trial, v, cells)))
-    return placed_any, min(doubts, key=lambda doubt: len(doubt.cells), default=None)
+    return placed_any, doubts
 
 
 def _straight_first(trial: Trial, v: int, cells: list[int]) -> list[int]:
@@ -83,6 +93,20 @@ def _straight_first(trial: Trial, v: int, cells: list[int]) -> list[int]:
         if grid.occupant[cell] != NONE
     }
     return sorted(cells, key=lambda cell: cell not in straight)
+
+
+def _best_guess(layout: Layout, doubt: Doubt, effort: Effort) -> Layout | None:
+    """The choice from which most grows. None means that two are as good, and blame other links."""
+    guesses = [_guess(layout, doubt.vertex, cell) for cell in doubt.cells]
+    if any(_flaws(guess) != _flaws(layout) for guess in guesses):  # a wrong choice would blame
+        guesses = [_deduced(guess, effort)[0] for guess in guesses]
+    best = max(guesses, key=_fit)
+    rivals = [guess for guess in guesses if _fit(guess) == _fit(best)]
+    return best if all(_flaws(rival) == _flaws(best) for rival in rivals) else None
+
+
+def _flaws(layout: Layout) -> set[tuple[int, ...]]:
+    return set(map(tuple, np.vstack([layout.survey.jumps, layout.gap_ends]).tolist()))
 
 
 def _guess(layout: Layout, v: int, cell: int) -> Layout:

@@ -1,7 +1,7 @@
 """Trying a few vertices in every way, where the rules of growth cannot decide."""
 
 from collections import Counter
-from collections.abc import Iterator
+from itertools import chain
 
 from pfd.lattice.grid import NONE, cells_around
 from pfd.lattice.layout import Layout
@@ -24,6 +24,8 @@ class Trial:
         self._around: dict[int, list[int]] = {}
         self._neighbors: dict[int, list[int]] = {}
         self._moves_left = 0
+        # A memoryview reads single numbers several times faster than an array does.
+        self._cell_of, self._occupant = self.grid.cell_of.data, self.grid.occupant.data
         # The grid must keep room for all the vertices that are still to be placed.
         unplaced = self.ground.graph.n - len(layout.placed)
         self._most_cells = len(self.grid.occupant) - (len(self.grid.steps) + 1) * (unplaced + 1)
@@ -76,29 +78,28 @@ class Trial:
         cost = len(self._anchors(v, given))
         return self._extend(rest, given, strays - cost, allows_gaps) if cost <= strays else None
 
-    def _options(self, v: int, given: Arrangement, strays: int) -> Iterator[tuple[int, int]]:
+    def _options(self, v: int, given: Arrangement, strays: int) -> list[tuple[int, int]]:
         """The empty cells for v, each with the number of its links that would be no steps."""
-        anchors = self._anchors(v, given)
-        votes = Counter(cell for anchor in anchors for cell in self.around(anchor))
-        for cell, count in votes.most_common():
-            if len(anchors) - count > strays:
-                return
-            if self.grid.occupant[cell] == NONE and cell not in given.values():
-                yield cell, len(anchors) - count
+        anchors, taken = self._anchors(v, given), set(given.values())
+        # Any such cell lies next to one of the first few anchors.
+        near = dict.fromkeys(chain.from_iterable(map(self.around, anchors[: strays + 1])))
+        empty = [cell for cell in near if self._occupant[cell] == NONE and cell not in taken]
+        costs = [(cell, len(set(anchors).difference(self.around(cell)))) for cell in empty]
+        return sorted((each for each in costs if each[1] <= strays), key=lambda each: each[1])
 
     def _anchors(self, v: int, given: Arrangement) -> list[int]:
         """The cells of those neighbors of v that have one."""
-        cells = (given.get(w, int(self.grid.cell_of[w])) for w in self.neighbors(v))
+        cells = (given.get(w, self._cell_of[w]) for w in self.neighbors(v))
         return [cell for cell in cells if cell != NONE]
 
     def _has_gap(self, v: int, cell: int, given: Arrangement) -> bool:
         """Whether v would lie next to a vertex that it has no link to."""
         unlinked = set(self.around(cell)).difference(self._anchors(v, given))
-        is_taken = any(self.grid.occupant[each] != NONE for each in unlinked)
+        is_taken = any(self._occupant[each] != NONE for each in unlinked)
         return is_taken or not unlinked.isdisjoint(given.values())
 
     def is_placed(self, v: int) -> bool:
-        return bool(self.grid.cell_of[v] != NONE)
+        return self._cell_of[v] != NONE
 
     def placed_links(self, v: int) -> int:
         return sum(map(self.is_placed, self.neighbors(v)))

@@ -39,8 +39,9 @@ def with_another_period(layout: Layout) -> Layout | None:
 
 
 def _candidates(layout: Layout) -> Array:
-    """Each jump votes for the vectors that would make it a step out of both ends' open sides."""
+    """Each jump in a square votes for the vectors that make it a step between two open sides."""
     jumps, steps = layout.survey.jumps, layout.grid.steps
+    jumps = jumps[layout.ground.edges_in_squares(jumps)]
     us, vs = np.vstack([jumps, jumps[:, ::-1]]).T
     is_open_ahead = layout.occupants_after(us, slice(None)) == NONE
     is_open_behind = layout.occupants_after(vs, slice(None))[:, np.arange(len(steps)) ^ 1] == NONE

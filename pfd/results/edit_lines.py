@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
-from pfd.support.text import printable
+from pfd.support.text import PLACEHOLDER, printable
 
 _MOST_NEIGHBORS = 4  # that are named beside a dead node
 
@@ -24,11 +24,16 @@ def edit_lines(edits: list[dict[str, Any]]) -> list[str]:
                 links.append(f"{kind} link: {u} – {v}")
 
     lines = [
-        f"dead node: {key}{_place(edit)}{_beside(neighbors['add_edge', key])}"
+        f"dead node{_name(key)}{_place(edit)}{_beside(neighbors['add_edge', key])}"
         for key, edit in dead.items()
     ]
     lines += [f"stray node: {key}{_beside(neighbors['remove_edge', key])}" for key in stray]
     return [printable(line) for line in lines + links]
+
+
+def _name(key: str) -> str:
+    """Only a stored graph knows the key that a dead node had."""
+    return "" if PLACEHOLDER.fullmatch(key) else f": {key}"
 
 
 def _place(edit: dict[str, Any]) -> str:

@@ -8,7 +8,6 @@ Only neighbors are compared, never coordinates. So this serves every method that
 or without kept labels, and also when the product has changed.
 """
 
-import re
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -21,8 +20,7 @@ from pfd.arrays.adjacency import Adjacency
 from pfd.arrays.types import Array
 from pfd.results.roster import Roster
 from pfd.results.tables import Tables, only, with_columns
-
-_PLACEHOLDER = re.compile(r"added-+\d+")
+from pfd.support.text import PLACEHOLDER
 
 # Each round names the rim of a dead area, so this is how deep an area can be.
 _MOST_ROUNDS = 100
@@ -47,7 +45,7 @@ def succession(new: Tables, old: Tables, roster: Roster) -> Succession:
     claims = {
         successor: key
         for key, successor in successors.items()
-        if successor in unnamed and not _PLACEHOLDER.fullmatch(key)
+        if successor in unnamed and not PLACEHOLDER.fullmatch(key)
     }
     # A node that is cut off together with others is alive, and its key is taken.
     alive = _linked_among(list(claims.values()), new.edges)
@@ -67,7 +65,7 @@ def succession(new: Tables, old: Tables, roster: Roster) -> Succession:
 
 def placeholders(edits: pa.Table) -> set[str]:
     """The added vertices that have no key. Each run numbers them afresh."""
-    return set(filter(_PLACEHOLDER.fullmatch, only(edits, "add_vertex")["source"].to_pylist()))
+    return set(filter(PLACEHOLDER.fullmatch, only(edits, "add_vertex")["source"].to_pylist()))
 
 
 def _linked_among(keys: list[str], edges: pa.Table) -> set[str]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from pfd.methods import PRODUCTS, product_named
+from pfd.results.edit_lines import edit_lines
 from pfd.support.text import counted, equation, label, printable, unlabel
 
 if TYPE_CHECKING:
@@ -101,9 +102,11 @@ def _components(small: Outline) -> list[Summary]:
         for each, bound in zip(components, small.components["lower_bound"], strict=True):
             each["lower_bound"] = bound
     if small.run["method"] == "lattice":
-        blocks = _blocks(small)
+        blocks, edits = _blocks(small), defaultdict(list)
+        for c, edit in zip(small.edits["component"], _edits(small), strict=True):
+            edits[c].append(edit)
         for each, c in zip(components, small.components["component"], strict=True):
-            each["blocks"] = blocks[c]
+            each |= {"blocks": blocks[c], "faults": len(edit_lines(edits[c]))}
     if small.run.get("keep_labels"):  # a component's place in the list is not its number
         for each, c in zip(components, small.components["component"], strict=True):
             each["component"] = c
@@ -171,7 +174,7 @@ def answer(component: Summary, method: str, product: str) -> str:
 
 
 def _lattice_answer(component: Summary, product: str) -> str:
-    """Such as ``Cartesian lattice of 5 × 6 cells with periods (5, 0) (0, 6), after 1 edit``."""
+    """Such as ``Cartesian lattice of 5 × 6 cells with periods (5, 0) (0, 6), 1 fault``."""
     if not (blocks := component["blocks"]):
         graph = label(None, component["vertices"], component["edges"])
         return f"{graph} is no lattice{_under(product)}" if component["edges"] else "K1"
@@ -186,8 +189,8 @@ def _lattice_answer(component: Summary, product: str) -> str:
         line += f", {counted(seams, 'link')} in seams"
     if (without := component["vertices"] - sum(block["vertices"] for block in blocks)) > 0:
         line += f", {counted(without, 'vertex', 'vertices')} without a cell"
-    if distance := component["distance"]:
-        line += f", after {counted(distance, 'edit')}"
+    if component["distance"]:
+        line += f", {counted(component['faults'], 'fault')}"
     return line
 
 

@@ -6,6 +6,7 @@ import re
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 # A spreadsheet runs a cell that begins like this, unless the cell is just a negative number.
 _FORMULA = re.compile(r"(?!-\d+(\.\d+)?\Z)(\s*[=+\-@]|[\t\r])")
+PLACEHOLDER = re.compile(r"added-+\d+")  # the id of an added vertex that has no key of its own
 
 
 def label(name: str | None, vertices: int, edges: int) -> str:
