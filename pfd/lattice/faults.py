@@ -78,27 +78,31 @@ def _are_in_seams(layout: Layout, has_other_blocks: bool) -> Flags:
     has_room = ~layout.survey.is_linked[jumps].all(axis=2).any(axis=1)
     # With diagonals, two stray links near each other often span a square by chance.
     least = 3 if ground.has_diagonals else 1
-    is_seam = has_room & (_parallel_jumps(ground.graph, layout.grid, jumps) >= least)
-    if is_seam.any() or has_other_blocks:  # then a seam may also turn a corner, or be one link long
+    is_seam = has_room & (_flawed_squares(ground.graph, layout.grid, jumps) >= least)
+    if is_seam.any() or has_other_blocks:  # then a seam may also be one link long
         is_seam |= has_room & ground.edges_in_squares(jumps)
     return np.asarray(is_seam)
 
 
 @kernel
-def _parallel_jumps(graph: Adjacency, grid: Grid, jumps: Vertices) -> Array:
-    """For each jump uv, count the squares u, v, y, x in which xy is no step either."""
+def _flawed_squares(graph: Adjacency, grid: Grid, jumps: Vertices) -> Array:
+    """For each jump uv, count the squares u, v, y, x in which a second side is no step."""
     counts = np.zeros(len(jumps), np.int32)
     for i in range(len(jumps)):
         u, v = jumps[i, 0], jumps[i, 1]
         for from_u in range(graph.starts[u], graph.starts[u + 1]):
             for from_v in range(graph.starts[v], graph.starts[v + 1]):
                 x, y = graph.heads[from_u], graph.heads[from_v]
-                is_square = x != u and x != v and y != u and y != v and x != y
-                if is_square and is_linked(graph, x, y):
-                    counts[i] += (
-                        grid.cell_of[x] == NONE or step_to(grid, x, grid.cell_of[y]) == NONE
-                    )
+                are_distinct = x != u and x != v and y != u and y != v and x != y
+                if are_distinct and is_linked(graph, x, y):
+                    steps = _is_step(grid, u, x) + _is_step(grid, x, y) + _is_step(grid, y, v)
+                    counts[i] += steps < 3
     return counts
+
+
+@inlined
+def _is_step(grid: Grid, u: int, v: int) -> int:
+    return 1 if grid.cell_of[u] != NONE and step_to(grid, u, grid.cell_of[v]) != NONE else 0
 
 
 @kernel

@@ -107,6 +107,8 @@ def _components(small: Outline) -> list[Summary]:
             edits[c].append(edit)
         for each, c in zip(components, small.components["component"], strict=True):
             each |= {"blocks": blocks[c], "faults": len(edit_lines(edits[c]))}
+            if not small.run.get("pinned"):  # or else the blocks are those of another day
+                each["without_cell"] = each["vertices"] - sum(x["vertices"] for x in blocks[c])
     if small.run.get("keep_labels"):  # a component's place in the list is not its number
         for each, c in zip(components, small.components["component"], strict=True):
             each["component"] = c
@@ -187,7 +189,7 @@ def _lattice_answer(component: Summary, product: str) -> str:
         line += f" with period{'s' * (len(periods) > 1)} {' '.join(periods)}"
     if seams := sum(block["seams"] for block in blocks):
         line += f", {counted(seams, 'link')} in seams"
-    if (without := component["vertices"] - sum(block["vertices"] for block in blocks)) > 0:
+    if without := component.get("without_cell"):
         line += f", {counted(without, 'vertex', 'vertices')} without a cell"
     if component["distance"]:
         line += f", {counted(component['faults'], 'fault')}"

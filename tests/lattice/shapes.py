@@ -1,10 +1,13 @@
 """Lattices with known cells, damage to them, and a judge that knows nothing of the method."""
 
 from collections import Counter
-from itertools import product
+from itertools import combinations, product
 from typing import NamedTuple
 
+import networkx as nx
 import numpy as np
+
+import pfd
 
 
 class Shape(NamedTuple):
@@ -108,6 +111,37 @@ def _negated(vector):
 
 
 def _largest_part(edges):
-    import networkx as nx
-
     return max(nx.connected_components(nx.Graph(edges)), key=len, default=set())
+
+
+class Verdict(NamedTuple):
+    true_cells: set  # the vertices of the largest block that have them
+    missing: set  # the links that are named so, apart from those of dead nodes
+    stray: set
+    result: object
+
+
+def judged(intact, edges):
+    """What the method says of these edges, on the vertices of an intact shape."""
+    graph = nx.empty_graph(len(intact.cells))
+    graph.add_edges_from(edges)
+    result = pfd.factor(graph, "lattice", product="strong" if intact.is_strong else "cartesian")
+    named = {
+        op: {(u, v) for kind, u, v, _ in result.edits if kind == op and v in graph}
+        for op in ("add_edge", "remove_edge")
+    }
+    true = set()
+    for block in result.blocks[:1]:
+        true = true_vertices(intact, result.coordinates, set(block.vertices), block.periods)
+    return Verdict(true, named["add_edge"], named["remove_edge"], result)
+
+
+def in_squares(intact):
+    """The vertices that are corners of a square of cells. It is for shapes that do not wrap."""
+    number = {cell: v for v, cell in enumerate(intact.cells)}
+    units, found = np.eye(len(intact.cells[0]), dtype=int), set()
+    for cell, (a, b) in product(intact.cells, combinations(units, 2)):
+        corners = [tuple((cell + step).tolist()) for step in (0 * a, a, b, a + b)]
+        if all(corner in number for corner in corners):
+            found.update(map(number.get, corners))
+    return found

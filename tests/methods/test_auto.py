@@ -1,0 +1,68 @@
+"""What ``auto`` picks, and the lines that point to it."""
+
+import networkx as nx
+import pytest
+
+import pfd
+from pfd.methods import Method
+from pfd.methods.hint import TRY_AUTO, hint
+from pfd.readers.objects import as_graph
+from tests.shared import CASES
+
+P = nx.path_graph
+
+
+def without(graph, nodes=(), edges=()):
+    graph = graph.copy()
+    graph.remove_nodes_from(nodes)
+    graph.remove_edges_from(edges)
+    return graph
+
+
+CORNER = [(x, y) for x in range(5, 10) for y in range(5, 10)]
+L = without(nx.grid_2d_graph(10, 10), CORNER)
+CLIQUES = nx.cartesian_product(nx.complete_graph(5), P(6))
+PICKS = {
+    "grid": (nx.grid_2d_graph(4, 5), "local", "cartesian"),
+    "king's graph": (nx.strong_product(P(4), P(5)), "local", "strong"),
+    "hypercube": (nx.hypercube_graph(4), "local", "cartesian"),
+    "book": (nx.cartesian_product(nx.star_graph(3), P(5)), "local", "cartesian"),
+    "rings of four": (nx.grid_graph([4, 4, 8], periodic=True), "lattice", "cartesian"),
+    "one cell thick": (nx.cartesian_product(L, P(2)), "lattice", "cartesian"),
+    "L": (L, "lattice", "cartesian"),
+    "strong L": (without(nx.strong_product(P(10), P(10)), CORNER), "lattice", "strong"),
+    "cut cliques": (without(CLIQUES, edges=[((0, 2), (0, 3))]), "nearest", "cartesian"),
+    "ring with a chord": (CASES / "ring-with-chord-cut.txt", "nearest", "cartesian"),
+    "prime": (nx.balanced_tree(2, 4), "local", "strong"),
+    "nothing": (nx.Graph(), "local", "strong"),
+}
+
+
+@pytest.mark.parametrize("name", PICKS)
+def test_what_auto_picks(name):
+    graph, method, product = PICKS[name]
+    result = pfd.factor(graph, "auto")
+    assert (result.method, result.product) == (method, product)
+
+
+def test_a_given_product_is_kept():
+    assert pfd.factor(L, "auto", product="strong").product == "strong"
+    remembered = Method(product="cartesian")
+    assert remembered.overlaid({"name": "auto"}) == Method("auto")
+    assert remembered.overlaid({"name": "auto", "product": "strong"}).product == "strong"
+    assert Method("auto").overlaid({"name": "nearest"}) == Method("nearest")
+
+
+def hint_for(graph, *args, **options):
+    method = Method(*args, **options)
+    return hint(method.apply(as_graph(graph)), method)
+
+
+def test_the_lines_that_point_to_auto():
+    assert hint_for(L) == TRY_AUTO
+    assert hint_for(L, "lattice") == "Try --method auto"
+    assert hint_for(L, "auto") == "Picked --method lattice --product cartesian"
+    folded = hint_for(CASES / "shapes" / "clipped-corners.txt", "nearest", product="cartesian")
+    assert folded == "This folds a lattice that needs 0 edits in its own shape; try --method auto"
+    cut = without(nx.grid_2d_graph(6, 6), edges=[((2, 2), (2, 3))])
+    assert hint_for(cut, "nearest", product="cartesian") is None
