@@ -23,3 +23,9 @@ class StateError(PfdError):
 
 class MismatchError(PfdError):
     """Factors, multiplied back, do not give the graph."""
+
+
+def require(holds: object, otherwise: str) -> None:
+    """One step of checking an answer against its graph."""
+    if not holds:
+        raise MismatchError(otherwise)

@@ -4,7 +4,7 @@ import numpy as np
 
 from pfd.arrays.adjacency import Adjacency
 from pfd.arrays.types import Array
-from pfd.errors import MismatchError
+from pfd.errors import require
 from pfd.model.blocks import NO_STEP, Blocks
 from pfd.model.periods import reduced
 from pfd.model.result import Result
@@ -22,53 +22,53 @@ def check(result: Result) -> tuple[Array, Array]:
     coordinates = np.vstack([result.coordinates, edits.added_coordinates])
     check_cells(blocks, coordinates)
 
-    _require(not len(edits.remove_vertices), "a lattice removes no vertex")
-    _require(_are_edges(graph, edits.remove_edges).all(), "a stray link is not in the graph")
+    require(not len(edits.remove_vertices), "a lattice removes no vertex")
+    require(_are_edges(graph, edits.remove_edges).all(), "a stray link is not in the graph")
     are_steps = blocks.axes_of(coordinates, *edits.remove_edges.T) != NO_STEP
-    _require(not are_steps.any(), "a sound link is called stray")
+    require(not are_steps.any(), "a sound link is called stray")
     near, far = region[edits.remove_edges.T]
-    _require(np.all((near >= 0) & (near == far)), "a stray link leaves its block")
+    require(np.all((near >= 0) & (near == far)), "a stray link leaves its block")
 
     between_living = edits.add_edges[edits.add_edges.max(axis=1, initial=0) < graph.n]
-    _require(not _are_edges(graph, between_living).any(), "a missing link is in the graph")
+    require(not _are_edges(graph, between_living).any(), "a missing link is in the graph")
     are_steps = blocks.axes_of(coordinates, *edits.add_edges.T) != NO_STEP
-    _require(are_steps.all(), "a missing link joins cells that are no neighbors")
+    require(are_steps.all(), "a missing link joins cells that are no neighbors")
     named = np.sort(np.vstack([edits.add_edges, edits.remove_edges]), axis=1)
-    _require(len(np.unique(named, axis=0)) == len(named), "an edit of an edge is repeated")
+    require(len(np.unique(named, axis=0)) == len(named), "an edit of an edge is repeated")
 
     axes = (edits.added_coordinates >= 0).sum(axis=1)
     links = np.bincount(edits.add_edges.ravel(), minlength=len(region))[graph.n :]
     is_enclosed = links == (3**axes - 1 if blocks.has_diagonals else 2 * axes)
-    _require(is_enclosed.all() and axes.all(), "a dead node lacks a neighbor")
+    require(is_enclosed.all() and axes.all(), "a dead node lacks a neighbor")
     return _count_edges(result, blocks)
 
 
 def check_cells(blocks: Blocks, coordinates: Array) -> None:
     """Each vertex of a block, added ones too, has a cell of its own within the block's size."""
     region = blocks.edited_region
-    _require(np.all(coordinates[region < 0] < 0), "a vertex outside the blocks has a cell")
+    require(np.all(coordinates[region < 0] < 0), "a vertex outside the blocks has a cell")
     order = np.argsort(region, kind="stable") if len(blocks) > 1 else np.flatnonzero(region >= 0)
     bounds = np.searchsorted(region[order], np.arange(len(blocks) + 1))
     for block in range(len(blocks)):
         size = blocks.size(block)
         _check_periods(blocks.periods[block, : len(size), : len(size)], size, blocks.has_diagonals)
         cells = coordinates.take(order[bounds[block] : bounds[block + 1]], axis=0)
-        _require(np.all(cells[:, len(size) :] < 0), "a vertex has too many coordinates")
+        require(np.all(cells[:, len(size) :] < 0), "a vertex has too many coordinates")
         keys = np.zeros(len(cells), np.int64)
         for column, length in zip(cells.T, size, strict=False):
-            _require(np.all((column >= 0) & (column < length)), "a cell lies outside its block")
+            require(np.all((column >= 0) & (column < length)), "a cell lies outside its block")
             keys = keys * length + column
         keys.sort()
-        _require(np.all(keys[1:] != keys[:-1]), "two vertices have the same cell")
+        require(np.all(keys[1:] != keys[:-1]), "two vertices have the same cell")
 
 
 def _check_periods(periods: Array, size: tuple[int, ...], has_diagonals: bool) -> None:
     if not periods.any():
         return
     wraps = periods.diagonal() != 0
-    _require(np.all(periods.diagonal()[wraps] == np.array(size)[wraps]), "a block's size is wrong")
+    require(np.all(periods.diagonal()[wraps] == np.array(size)[wraps]), "a block's size is wrong")
     steps = reduced(stencil(len(size), has_diagonals), periods)
-    _require(len(np.unique(steps, axis=0)) == len(steps), "a period is too short")
+    require(len(np.unique(steps, axis=0)) == len(steps), "a period is too short")
 
 
 def _count_edges(result: Result, blocks: Blocks) -> tuple[Array, Array]:
@@ -91,8 +91,3 @@ def _are_edges(graph: Adjacency, edges: Array) -> Array:
     if not len(edges):
         return np.zeros(0, bool)
     return np.asarray((graph.arcs(*edges.T) >= 0) & (edges[:, 0] != edges[:, 1]))
-
-
-def _require(holds: object, otherwise: str) -> None:
-    if not holds:
-        raise MismatchError(otherwise)

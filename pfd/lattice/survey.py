@@ -26,8 +26,11 @@ class Survey(NamedTuple):
 
     @property
     def score(self) -> tuple[int, int]:
-        """Of two layouts of one graph, the one with the higher score fits better."""
-        return self.steps, -len(self.gaps)
+        """Of two layouts of one graph, the one with the higher score fits better.
+
+        Links that leave the block count against it, or a ragged seam would beat a straight one.
+        """
+        return self.steps - len(self.jumps) - len(self.exits), -len(self.gaps)
 
 
 def survey(graph: Adjacency, grid: Grid) -> Survey:

@@ -181,7 +181,7 @@ def _lattice_answer(component: Summary, product: str) -> str:
         graph = label(None, component["vertices"], component["edges"])
         return f"{graph} is no lattice{_under(product)}" if component["edges"] else "K1"
     largest = blocks[0]
-    line = f"{product_named(product).title} lattice"
+    line = f"{product_named(product).title.capitalize()} lattice"
     if len(blocks) > 1:
         line += f" in {len(blocks):,} blocks, the largest"
     line += f" of {' × '.join(map(str, largest['size']))} cells"

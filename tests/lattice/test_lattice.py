@@ -21,7 +21,7 @@ def shuffled(graph, seed):
 
 
 def sectors(count, side):
-    """Square grids that are sewn together round one vertex, which is singular unless they are four."""
+    """Square grids that are sewn together round one vertex. Four of them make a plain grid."""
 
     def name(sector, x, y):
         return (
@@ -86,8 +86,8 @@ def test_a_singular_vertex_gives_seams_and_no_edits(count):
 
 def test_a_fault_far_from_a_seam_is_still_named():
     graph = sectors(5, 9)
-    graph.remove_edge((2, 5, 4), (2, 5, 5))
-    assert lattice(graph).edits == [pfd.Edit("add_edge", (2, 5, 4), (2, 5, 5))]
+    graph.remove_edge((2, 6, 2), (2, 6, 3))
+    assert lattice(graph).edits == [pfd.Edit("add_edge", (2, 6, 2), (2, 6, 3))]
 
 
 @pytest.mark.parametrize(
@@ -195,7 +195,7 @@ def test_published_networks_are_no_lattices(product):
 
 
 def test_periods_have_one_normal_form():
-    periods = normal_form([(-8, 7), (8, 17), (16, 10)], 2)
+    periods = normal_form([(-8, 7), (8, 17), (16, 22)], 2)
     assert listed(periods) == [(8, 5), (0, 12)]
     assert reduced(np.array([[-1, 0], [8, 5], [3, 13]]), periods).tolist() == [
         [7, 5],

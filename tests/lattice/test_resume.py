@@ -20,7 +20,7 @@ def after(old, graph, name="lattice"):
     ids = tabulate(method.apply(graph)).vertices["id"].to_pylist()
     today = old.vertices.from_pylist([known.get(v, {"id": v}) for v in ids], SCHEMAS["vertices"])
     old = Tables(**vars(old) | {"vertices": today})
-    new = continued(tabulate(resumed(graph, method, old) or method.apply(graph)), old)
+    new = continued(tabulate(resumed(graph, method, old)), old)
     verify(graph, new)
     return new
 
@@ -62,3 +62,12 @@ def test_a_torus_that_gets_longer_is_laid_out_afresh():
     old = after(None, numbered(nx.grid_2d_graph(6, 8, periodic=True)))
     new = after(old, numbered(nx.grid_2d_graph(6, 10, periodic=True)))
     assert (new.regions["size"].to_pylist(), len(new.edits)) == ([[6, 10]], 0)
+
+
+def test_under_auto_a_product_that_breaks_stays_a_product():
+    graph = numbered(nx.grid_2d_graph(6, 8))
+    old = after(None, graph, "auto")
+    graph.remove_edge("2-2", "2-3")
+    new = after(old, graph, "auto")
+    assert (old.run["method"], new.run["method"]) == ("local", "nearest")
+    assert labels(new, "coordinates", "fibers") == labels(old, "coordinates", "fibers")

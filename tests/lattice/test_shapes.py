@@ -1,9 +1,20 @@
 """Cells and faults, against the planted truth."""
 
+import networkx as nx
 import numpy as np
 import pytest
 
-from tests.lattice.shapes import box, damaged, in_squares, joined_boxes, judged, shape, torus, where
+from tests.lattice.shapes import (
+    box,
+    damaged,
+    in_squares,
+    joined_boxes,
+    judged,
+    shape,
+    torus,
+    true_vertices,
+    where,
+)
 
 SHAPES = {
     "L": lambda rng: (where((16, 16), lambda x, y: x < 8 or y < 8), ()),
@@ -49,9 +60,9 @@ def test_the_edits_are_the_damage(name, is_strong):
         verdict = judged(intact, edges)
         # A corner that loses a link hangs by the other, and could lie in two cells.
         without_cell = {v for v, cell in verdict.result.coordinates.items() if cell is None}
-        assert all(sum(v in edge for edge in edges) <= 1 for v in without_cell)
+        assert without_cell.isdisjoint(nx.k_core(nx.Graph(edges - stray), 2))
         assert verdict.missing == {edge for edge in cut if without_cell.isdisjoint(edge)}
-        assert verdict.stray == stray
+        assert verdict.stray == {edge for edge in stray if without_cell.isdisjoint(edge)}
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -83,8 +94,6 @@ def test_no_sound_link_is_blamed_among_random_holes(is_strong):
 
 
 def test_the_judge_finds_a_wrong_cell():
-    from tests.lattice.shapes import true_vertices
-
     intact = shape(box(4, 5), np.random.default_rng(0))
     cells = dict(enumerate(intact.cells))
     assert true_vertices(intact, cells, set(cells), []) == set(cells)

@@ -1,0 +1,63 @@
+"""Under ``--keep-labels``, the methods that search go on from the stored result."""
+
+import numpy as np
+
+from pfd.lattice.method import lattice
+from pfd.lattice.resume import PreviousCells
+from pfd.methods import Method, product_named
+from pfd.methods.auto import is_plain_lattice
+from pfd.methods.products import EITHER
+from pfd.model.graph import Graph
+from pfd.model.result import Result
+from pfd.nearest.resume import Previous, resume
+from pfd.results.blocks import periods_by_region
+from pfd.results.tables import Tables, matrix, numbers
+
+
+def resumed(graph: Graph, method: Method, old: Tables) -> Result:
+    """``old`` has a row for each of today's vertices."""
+    was_lattice = old.run["method"] == "lattice"
+    if method.product in (old.product, EITHER):
+        if method.name == "auto":
+            return _auto(graph, method, old)
+        if method.name == "lattice" and was_lattice:
+            return _lattice(graph, old)
+        if method.name == "nearest" and method.within is None and not was_lattice:
+            return _nearest(graph, method, old)
+    return method.apply(graph)
+
+
+def _auto(graph: Graph, method: Method, old: Tables) -> Result:
+    """Another method would give other labels, so the kind of answer stays while it fits."""
+    if old.run["method"] == "lattice":
+        kept = _lattice(graph, old)
+        return kept if is_plain_lattice(kept) else method.apply(graph)
+    fresh = method.apply(graph)
+    if fresh.method == "local" or old.run["method"] == "approximate":
+        return fresh
+    kept = _nearest(graph, method, old)
+    # A lattice explains a lost corner with no edit, and a product by adding the vertex again.
+    removes_no_more = len(kept.edits.remove_edges) <= len(fresh.edits.remove_edges)
+    return kept if kept.factors.counts[0] > 1 and removes_no_more else fresh
+
+
+def _lattice(graph: Graph, old: Tables) -> Result:
+    previous = PreviousCells(
+        numbers(old.vertices["region"]),
+        matrix(old.vertices["coordinates"]),
+        matrix(old.vertices["fibers"]),
+        periods_by_region(old.regions),
+    )
+    return lattice(graph, product_named(old.product), previous)
+
+
+def _nearest(graph: Graph, method: Method, old: Tables) -> Result:
+    components, distances = (numbers(old.components[x]).tolist() for x in ("component", "distance"))
+    previous = Previous(
+        numbers(old.vertices["component"]),
+        matrix(old.vertices["coordinates"]),
+        np.column_stack([numbers(column) for column in old.factor_edges.columns]),
+        dict(zip(components, distances, strict=True)),
+    )
+    product = product_named(old.product)
+    return resume(graph, product, previous, seed=method.seed, time_limit=method.time_limit)

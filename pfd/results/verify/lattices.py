@@ -1,0 +1,63 @@
+"""Checking the tables of a lattice. That every fault was named is not checked."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pfd.errors import require
+from pfd.lattice import check as lattice
+from pfd.methods import product_named
+from pfd.model.graph import Graph
+from pfd.model.labels import labels_of
+from pfd.model.periods import listed
+from pfd.model.stencil import MOST_AXES
+from pfd.results.blocks import periods_by_region
+from pfd.results.restore import restore
+from pfd.results.tables import Tables, matrix
+from pfd.results.verify.rows import check_columns, edited_graph, is_renamed
+
+
+def check_lattice(graph: Graph, ids: pa.Array, tables: Tables) -> None:
+    """The rows of vertices and edges are in the graph's order."""
+    _check_block_rows(tables)
+    edited_graph(graph, ids, tables)
+    result = restore(tables)
+    assert result.blocks is not None
+    blocks, coordinates, added = result.blocks, result.coordinates, result.edits.added_coordinates
+    width = blocks.sizes.shape[1]
+    require(coordinates.shape[1] == added.shape[1] == width, "a vertex has too many coordinates")
+    in_blocks = np.flatnonzero(tables.vertices["region"].is_valid())
+    require(np.all(blocks.region[in_blocks] >= 0), "a vertex's region is unknown")
+    is_at_home = blocks.component[blocks.region[in_blocks]] == result.component[in_blocks]
+    require(is_at_home.all(), "a block lies in another component")
+    if tables.run.get("pinned"):  # the blocks are the layout's, and any link of it may be missing
+        lattice.check_cells(blocks, np.vstack([coordinates, added]))
+    else:
+        steps, seams = lattice.check(result)
+        counted = {"vertices": blocks.vertices, "edges": steps, "seams": seams}
+        check_columns("regions", tables.regions, counted)
+
+    fibers, colors, _ = labels_of(result)
+    stated = matrix(tables.vertices["fibers"], width)
+    require(is_renamed(fibers, stated), "a vertex's fibers do not follow from its coordinates")
+    colored, edge_fibers = np.flatnonzero(colors >= 0), np.full(graph.m, -1)
+    edge_fibers[colored] = stated[graph.adjacency.edges()[0][colored], colors[colored]]
+    check_columns("edges", tables.edges, {"color": colors, "fiber": edge_fibers})
+
+
+def _check_block_rows(tables: Tables) -> None:
+    regions = tables.regions
+    require(not len(tables.factors) + len(tables.factor_edges), "a lattice has no factors")
+    require(pc.count_distinct(regions["region"]).as_py() == len(regions), "it lists a block twice")
+    most_axes = MOST_AXES[bool(product_named(tables.product).diagonals)]
+    for row in regions.to_pylist():
+        size, periods = row["size"], row["periods"]
+        has_size = size and len(size) <= most_axes and all(x and x > 0 for x in size)
+        require(has_size, "a block's size is wrong")
+        are_whole = periods is not None and None not in periods and len(periods) % len(size) == 0
+        require(are_whole, "a block's periods are wrong")
+    for periods, stated in zip(
+        periods_by_region(regions).values(), regions["periods"], strict=True
+    ):
+        is_normal = np.ravel(listed(periods)).tolist() == stated.as_py()
+        require(is_normal, "a block's periods are not in their normal form")
