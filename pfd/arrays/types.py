@@ -13,3 +13,8 @@ Colors = NDArray[np.int32]
 Masks = NDArray[np.int32]  # sets of colors, a bit each
 Words = NDArray[np.int64]  # 64 bits of a set, or packed fields
 Flags = NDArray[np.bool_]
+
+
+def plain(numbers: Array) -> Numbers:
+    """The numbers in the one type of array that kernels take, so that each is compiled once."""
+    return np.require(numbers, np.int32, ["C", "W"])

@@ -75,7 +75,8 @@ def _are_in_seams(layout: Layout, has_other_blocks: bool) -> Flags:
     if not len(jumps):
         return np.zeros(0, bool)
     # A link of a seam stands in for a step at each end, so neither end has all its steps.
-    has_room = ~layout.survey.is_linked[jumps].all(axis=2).any(axis=1)
+    is_full = np.asarray(layout.survey.is_linked[jumps].all(axis=2))
+    has_room = ~is_full.any(axis=1)
     # With diagonals, two stray links near each other often span a square by chance.
     least = 3 if ground.has_diagonals else 1
     is_seam = has_room & (_flawed_squares(ground.graph, layout.grid, jumps) >= least)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pfd.arrays.adjacency import Adjacency
-from pfd.arrays.types import Array, Flags, Numbers, Vertices
+from pfd.arrays.types import Array, Flags, Numbers, Vertices, plain
 from pfd.lattice import growth, squares
 from pfd.lattice.grid import NONE, empty_grid, put_all
 from pfd.lattice.survey import Survey, survey
@@ -34,10 +34,10 @@ class Ground:
         return np.diff(self.graph.starts) - 1
 
     def vertices_in_squares(self, vertices: Array) -> Flags:
-        return squares.vertices_in_squares(self.graph, self.has_diagonals, _plain(vertices))
+        return squares.vertices_in_squares(self.graph, self.has_diagonals, plain(vertices))
 
     def edges_in_squares(self, edges: Array) -> Flags:
-        us, vs = _plain(edges[:, 0]), _plain(edges[:, 1])
+        us, vs = plain(edges[:, 0]), plain(edges[:, 1])
         return squares.edges_in_squares(self.graph, self.has_diagonals, us, vs)
 
 
@@ -53,7 +53,7 @@ class Layout:
         steps = stencil(self.axes, ground.has_diagonals)
         self.grid = empty_grid(ground.graph.n, steps, self.periods)
         self._survey: Survey | None = None
-        put_all(self.grid, _plain(vertices), _plain(coordinates))
+        put_all(self.grid, plain(vertices), plain(coordinates))
 
     @property
     def survey(self) -> Survey:
@@ -92,7 +92,7 @@ class Layout:
             start = np.unique(self.survey.exits[:, 0])
         if not len(start):
             return 0
-        count = growth.grow(self.ground.graph, self.grid, _plain(start), goes_straight)
+        count = growth.grow(self.ground.graph, self.grid, plain(start), goes_straight)
         if count:
             self._survey = None
         return count
@@ -101,8 +101,3 @@ class Layout:
         """A new layout of just these vertices, at the same coordinates."""
         periods = self.periods if periods is None else periods
         return Layout(self.ground, vertices, self.coordinates_of(vertices), periods)
-
-
-def _plain(numbers: Array) -> Numbers:
-    """One type of array, so that each kernel is compiled once."""
-    return np.require(numbers, np.int32, ["C", "W"])

@@ -11,7 +11,7 @@ import numpy as np
 
 from pfd.arrays.bits import prefetch
 from pfd.arrays.jit import inlined, kernel
-from pfd.arrays.types import Array, Numbers, Vertices
+from pfd.arrays.types import Array, Numbers, Vertices, plain
 from pfd.arrays.union_find import number_sets, union
 from pfd.model.periods import listed, reduce_row
 from pfd.model.stencil import stencil
@@ -58,7 +58,7 @@ class Blocks:
         """For each pair of vertices, the axis of the step between them, DIAGONAL or NO_STEP."""
         axes = np.full(len(us), NO_STEP, np.int8)
         if len(self) and len(us):
-            coordinates, us, vs = (np.require(x, np.int32, "CW") for x in (coordinates, us, vs))
+            coordinates, us, vs = (plain(each) for each in (coordinates, us, vs))
             steps = stencil(coordinates.shape[1], self.has_diagonals)
             _find_axes(self.edited_region, coordinates, self.periods, us, vs, steps, axes)
         return axes

@@ -23,7 +23,7 @@ def resumed(graph: Graph, method: Method, old: Tables) -> Result:
         if method.name == "lattice" and was_lattice:
             return _lattice(graph, old)
         if method.name == "nearest" and method.within is None and not was_lattice:
-            return _nearest(graph, method, old)
+            return _nearest(graph, method, old) or method.apply(graph)
     return method.apply(graph)
 
 
@@ -35,10 +35,11 @@ def _auto(graph: Graph, method: Method, old: Tables) -> Result:
     fresh = method.apply(graph)
     if fresh.method == "local" or old.run["method"] == "approximate":
         return fresh
-    kept = _nearest(graph, method, old)
+    if (near := _nearest(graph, method, old)) is None or near.factors.counts[0] < 2:
+        return fresh
     # A lattice explains a lost corner with no edit, and a product by adding the vertex again.
-    removes_no_more = len(kept.edits.remove_edges) <= len(fresh.edits.remove_edges)
-    return kept if kept.factors.counts[0] > 1 and removes_no_more else fresh
+    removes_no_more = len(near.edits.remove_edges) <= len(fresh.edits.remove_edges)
+    return near if removes_no_more else fresh
 
 
 def _lattice(graph: Graph, old: Tables) -> Result:
@@ -51,7 +52,7 @@ def _lattice(graph: Graph, old: Tables) -> Result:
     return lattice(graph, product_named(old.product), previous)
 
 
-def _nearest(graph: Graph, method: Method, old: Tables) -> Result:
+def _nearest(graph: Graph, method: Method, old: Tables) -> Result | None:
     components, distances = (numbers(old.components[x]).tolist() for x in ("component", "distance"))
     previous = Previous(
         numbers(old.vertices["component"]),

@@ -6,7 +6,6 @@ import re
 import shlex
 import shutil
 from http.server import BaseHTTPRequestHandler, HTTPServer
-from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -14,15 +13,18 @@ import pytest
 from pfd.cli import parser
 from pfd.servers.daemon import LOOPBACK
 from tests.commands import attempt, pfd, pfd_json
+from tests.test_links import PAGES, ROOT
 
-ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 ONLY_PARSED = {"serve", "db", "--dask", "--workers"}  # they have tests of their own
 
 
 def run_console(text):
     for command, shown in re.findall(r"^\$ pfd (.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):
-        assert pfd(*shlex.split(command)) == shown.rstrip("\n")
+        outcome = attempt(*shlex.split(command))
+        assert outcome.status == 0, outcome.err
+        # A page shows all of standard output, and may show lines of standard error among it.
+        notices = outcome.err.splitlines()
+        assert [x for x in shown.splitlines() if x not in notices] == outcome.out.splitlines()
 
 
 def run_shell(text):
@@ -66,8 +68,6 @@ def test_page(page, cypher):
     for language, block in re.findall(r"^```(\w*)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
         if language:
             runners[language](block)
-    for link in re.findall(r"\]\((?!https:)([^)#]+)", text):
-        assert (page.parent / link).exists(), link
 
 
 def test_the_automation_alerts(users):
