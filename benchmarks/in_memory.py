@@ -4,6 +4,7 @@ import multiprocessing
 import shutil
 import subprocess
 import sys
+import time
 from collections.abc import Callable
 from functools import partial, reduce
 from pathlib import Path
@@ -16,7 +17,16 @@ import scipy.sparse
 from scipy.sparse.csgraph import breadth_first_order
 
 import pfd
-from benchmarks.measuring import PFD, cells, command, heading, on_one_thread, row, seconds
+from benchmarks.measuring import (
+    PFD,
+    cells,
+    children_time,
+    command,
+    heading,
+    on_one_thread,
+    row,
+    seconds,
+)
 from pfd.approximate.coloring import color_approximately
 from pfd.arrays.jit import compiling
 from pfd.arrays.types import Array
@@ -86,8 +96,8 @@ def against_the_floor(folder: Path) -> None:
         local = partial(pfd.factor, edges)
         works = partial(floor, edges), local, without_memo(local), partial(local, "classical")
         least, *ours = on_one_thread(works, 5 if len(edges) < 10**6 else 2)
-        times = (f"{1000 * time:.0f} ms" for time in (least, ours[0]))
-        cells(name, f"{len(edges):,}", *times, *(f"{time / least:.1f}" for time in ours))
+        times = (f"{1000 * each:.0f} ms" for each in (least, ours[0]))
+        cells(name, f"{len(edges):,}", *times, *(f"{each / least:.1f}" for each in ours))
 
 
 def compare(name: str, ours: Work, against: str, theirs: Work, rounds: int = 3) -> None:
@@ -128,8 +138,9 @@ def real_networks() -> None:
 def piped_graphs() -> None:
     if geng := shutil.which("nauty-geng") or shutil.which("geng"):
         lines = subprocess.check_output([geng, "-cq", "9"])
-        theirs = seconds(lambda: sum(len(nx.from_graph6_bytes(line)) for line in lines.split()))
-        ours = command(PFD, "factor", "-", "--json", input=lines)
+        graphs = map(nx.from_graph6_bytes, lines.split())
+        theirs = seconds(lambda: sum(map(len, graphs)), clock=time.process_time)
+        ours = command(PFD, "factor", "-", "--json", input=lines, clock=children_time)
         row("All connected graphs on 9 vertices, piped", ours, "networkx parses them", theirs)
     else:
         print("Left out: the graphs on 9 vertices; install nauty", file=sys.stderr)
