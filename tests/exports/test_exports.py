@@ -45,7 +45,7 @@ def test_a_failed_write_leaves_the_old_export_or_none(export, tmp_path, monkeypa
     for out in (folder, tmp_path / "new"):
         assert "No space left" in refusal("factor", file, "--out", out, status=1)
     assert contents(folder) == before
-    assert sorted(tmp_path.iterdir()) == [file, folder]
+    assert set(tmp_path.iterdir()) == {file, folder}
 
 
 def contents(folder):
