@@ -103,7 +103,20 @@ def true_vertices(intact, coordinates, members, periods):
     for (true, vector), _ in votes.most_common():
         if true not in image and vector not in image.values():
             image[true] = vector
-    return _largest_part(edge for edge in found if image.get(intact.step[edge]) == found[edge])
+    twins = _twins(intact.edges)  # no method can tell which is which, so any step will do
+    return _largest_part(
+        edge
+        for edge, vector in found.items()
+        if image.get(intact.step[edge]) == vector or not twins.isdisjoint(edge)
+    )
+
+
+def _twins(edges):
+    """The vertices whose closed neighborhood is also that of another."""
+    graph = nx.Graph(edges)
+    closed = {v: frozenset([v, *graph[v]]) for v in graph}
+    counts = Counter(closed.values())
+    return {v for v in graph if counts[closed[v]] > 1}
 
 
 def _negated(vector):
