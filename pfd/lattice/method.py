@@ -18,6 +18,8 @@ from pfd.model.product import Product
 from pfd.model.result import Edits, Result
 from pfd.support.stopwatch import Stopwatch
 
+_LARGEST_SCRAP = 50  # vertices
+
 
 def lattice(graph: Graph, product: Product, previous: PreviousCells | None = None) -> Result:
     """Give each vertex its cell. Where it can, it keeps those of the previous result."""
@@ -47,7 +49,7 @@ def lattice(graph: Graph, product: Product, previous: PreviousCells | None = Non
 
 
 def _is_scrap(part: Adjacency, largest: int) -> bool:
-    return 10 * part.n < largest
+    return part.n < min(_LARGEST_SCRAP, largest / 10)
 
 
 def _assembled(

@@ -8,8 +8,9 @@ Steps 1 and 2 are the paper's first loop. It goes through the backbone in BFS or
 each failure on the spot. Here the repairs wait, so the neighborhoods can be factored in any order
 and side by side. Step 3 is the second loop. The caller ends with CheckFactors.
 
-Afterwards every edge is checked, and every color is joined with one of the first neighborhood of
-its component. No step needs the whole graph in memory: each asks the source for batches.
+A prime neighborhood proves its component prime. Unlike the paper, pfd then ends the work on that
+component. In any other, every edge ends up checked, and every color joined with one of the first
+neighborhood. No step needs the whole graph in memory: each asks the source for batches.
 """
 
 from typing import NamedTuple
@@ -51,16 +52,17 @@ def color_locally(cover: Cover, wanted: Flags) -> Covered:
     check_remaining_edges(cover, doubtful[is_undecided[tails]])
 
     marks = cover.marks(doubtful)
-    _check_remaining_vertices(marks, is_undecided)
+    _mark_remaining_vertices(marks, is_undecided)
     return Covered(backbone, witnesses, marks)
 
 
 def _track_doubtful_edges(cover: Cover, wanted: Flags, backbone: Flags) -> Array:
     """Find the edges that may still be unchecked, and return their sorted keys.
 
-    An edge is surely checked if all edges at one of its ends are. The others are few, and the cover
-    tracks their marks one by one from now on. Which they are is known only after step 1. So the
-    neighborhoods that may have checked one of them are factored a second time.
+    A vertex is *tracked* unless some backbone neighborhood holds all its edges and no twin of it,
+    which checks all those edges at once. An edge is *doubtful* if both its ends are tracked. Such
+    edges are few, and from now on the cover keeps a mark for each. Which they are is known only
+    after step 1, so the neighborhoods that may have checked one of them are factored again.
     """
     cover.tracked = wanted & ~cover.has_all_edges_checked
     keys, centers = [np.empty(0, np.int64)], [np.empty(0, np.int32)]
@@ -98,10 +100,11 @@ def _in_order_of_ids(cover: Cover, keys: Array) -> Array:
     return keys[np.argsort(edge_keys(vertex[tails], vertex[heads]))]
 
 
-def _check_remaining_vertices(marks: Marks, wanted: Flags) -> None:
+def _mark_remaining_vertices(marks: Marks, wanted: Flags) -> None:
     """A vertex that had a twin in every patch is checked too, now that all its edges are.
 
-    It gets the latest mark of its edges.
+    The paper would factor another N* for it. That could color no new edge, so the vertex just gets
+    the latest mark of its edges. The mark is reported, and decides nothing.
     """
     latest = wanted * np.uint8(Kind.NEIGHBORHOOD)
     for ends in ends_of(marks.edges):

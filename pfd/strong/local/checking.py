@@ -8,7 +8,8 @@ Most checked edges are diagonals, and recording them all would cost as much memo
 CheckFactors needs only enough edges to hold each fiber together. So a patch records:
 
 * its Cartesian edges, unless it is prime and so ends the work on its component;
-* the diagonals for which it cannot be sure of a way round by Cartesian edges;
+* the diagonals that may lack a *way round*: a path of checked Cartesian edges, in the diagonal's
+  own colors, between its ends;
 * every checked edge between two vertices that the cover tracks.
 """
 
@@ -57,8 +58,8 @@ def record_edges(
 ) -> None:
     """Combine the colors of the edges that the patch records with those known so far.
 
-    In a thin patch all edges are checked, so each diagonal has a way round. A patch other than a
-    neighborhood checks no new edges but tracked ones. Neither records diagonals for the fibers.
+    Only a neighborhood with twins records untracked diagonals. In a thin patch all edges are
+    checked, so each diagonal has a way round. A larger patch checks no new edges but tracked ones.
     """
     rows, heads, arcs, _ = patch.graph
     codes, twinless = patch.coded
@@ -116,6 +117,9 @@ def _lacks_way_round(colors: int, checked_at_v: int, checked_at_w: int) -> bool:
 
     If its colors turn out to be one factor's, the diagonal lies within a fiber. A way round is sure
     only if it has two colors, and each end has a checked Cartesian edge in one of them.
+
+    Say v = (a, b) has no twin, and w = (a', b') has one. A checked edge from w to (x, b') then ends
+    at a vertex without a twin, so b' has none. Neither has (a, b'), which is thus a way round.
     """
     count = popcount(colors)
     is_stranded = ((colors & checked_at_v) == 0) | ((colors & checked_at_w) == 0)

@@ -2,7 +2,8 @@
 
 After all joins, each neighborhood has a *color set*. The continuation from ⟨N[x]⟩ to an adjacent
 ⟨N[y]⟩ fails if y's set has a color that x's lacks. Nearly always all neighborhoods of a component
-have the same set, and there is nothing to do.
+have the same set, and there is nothing to do. This asks less than the paper, where the two
+neighborhoods must share an edge of that color: here any chain of patches may have joined it.
 
 Otherwise the distinct sets form a small graph, in which two are adjacent if two of their centers
 are. The paper's BFS runs on that graph in place of the backbone. Each color is repaired where the
@@ -35,10 +36,10 @@ class _Failures(NamedTuple):
     colors: Colors
 
 
-def repair_continuations(cover: Cover, patches: Patches, used: Flags) -> None:
-    """Find the failures among the ``used`` ones of the backbone's patches, and repair them."""
+def repair_continuations(cover: Cover, patches: Patches, is_undecided: Flags) -> None:
+    """Find and repair the failures among the patches of components that have no witness."""
     roots = cover.roots()
-    chosen = _patches_to_search(cover, patches, used, roots)
+    chosen = _patches_to_search(cover, patches, is_undecided, roots)
     if not len(chosen):
         return
     xs, ys, colors = _failures(cover, patches.centers[chosen], color_sets(patches, chosen, roots))
@@ -62,15 +63,15 @@ def color_sets(patches: Patches, chosen: Array, roots: Colors) -> Array:
     return np.sort(rows, axis=1)
 
 
-def _patches_to_search(cover: Cover, patches: Patches, used: Flags, roots: Colors) -> Array:
-    """The used patches, by their centers' ids, of the components in which a continuation fails.
+def _patches_to_search(cover: Cover, patches: Patches, is_undecided: Flags, roots: Colors) -> Array:
+    """The patches of the components in which a continuation fails, sorted by their centers in G.
 
     Those are the components with a color that their first neighborhood lacks.
     """
     component = cover.classes.component[patches.centers]
     ids = cover.classes.representatives[patches.centers]
     first_id = np.full(len(cover.classes.bounds), np.iinfo(np.int32).max, np.int32)
-    np.minimum.at(first_id, component[used], ids[used])
+    np.minimum.at(first_id, component[is_undecided], ids[is_undecided])
     is_first = ids == first_id[component]
 
     roots = roots[: patches.color_counts.sum()]  # the backbone's colors are the cover's first
@@ -78,9 +79,9 @@ def _patches_to_search(cover: Cover, patches: Patches, used: Flags, roots: Color
     is_continued[roots[np.repeat(is_first, patches.color_counts)]] = True
     failed_colors = np.flatnonzero(~is_continued[roots])
     failed_patches = np.searchsorted(offsets(patches.color_counts), failed_colors, side="right") - 1
-    failed_components = component[failed_patches[used[failed_patches]]]
+    failed_components = component[failed_patches[is_undecided[failed_patches]]]
 
-    chosen = np.flatnonzero(used & np.isin(component, failed_components))
+    chosen = np.flatnonzero(is_undecided & np.isin(component, failed_components))
     return chosen[np.argsort(ids[chosen])]
 
 
@@ -90,6 +91,7 @@ def _failures(cover: Cover, centers: Vertices, colors_of_center: Array) -> _Fail
     borders = _borders(cover, centers, set_of_center)
     from_set, to_set = set_of_center[borders].T
     graph_of_sets = Adjacency.from_edges(len(sets), from_set, to_set)
+    # Set 0 is the first center's. The search starts anew in each further component.
     order, parent = breadth_first(*graph_of_sets, np.ones(len(sets), bool), 0)
 
     colors, first_cell = np.unique(sets[order], return_index=True)

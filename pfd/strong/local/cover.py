@@ -1,7 +1,8 @@
 """The paper's colored graph H: the combined coloring of all patches factored so far.
 
-The paper builds H anew for each backbone vertex, which is quadratic. Here each batch of patches is
-merged into one sorted list of edges, and its colors into one union-find.
+Read literally, the pseudocode builds H anew for each backbone vertex. As in the paper's analysis, H
+is only extended: each batch of patches is merged into one sorted list of edges, and its colors into
+one union-find.
 """
 
 from functools import partial

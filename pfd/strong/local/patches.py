@@ -115,7 +115,12 @@ def _factor_each(
     states: Array,
     patches: Patches,
 ) -> int:
-    """Fill in ``coloring``, ``states`` and ``patches``, and return the number of colors."""
+    """Fill in ``coloring``, ``states`` and ``patches``, and return the number of colors.
+
+    Factoring a patch packs each vertex's coordinates into the bit fields of one word, its *code*.
+    ``tops`` has the top bit of each field, so it has one bit for each color. ``threshold`` is the P
+    of the paper's modification M3, which only the method ``approximate`` sets.
+    """
     kind, threshold, class_sizes, tracked = settings
     patch = new_patch(starts, members)
     _, sizes, (rows, neighbors, _, _), coded, _ = patch
@@ -142,7 +147,7 @@ def _factor_each(
         if popcount(tops) > threshold:
             check_vertices(starts, patch, n, states)
             record_edges(patch, factored, kind == Kind.NEIGHBORHOOD.value, tracked, coloring)
-        if kind == Kind.HYPERCUBE.value:
+        if kind == Kind.HYPERCUBE.value:  # ⟨N[x]⟩ again, since its coordinates were not kept
             merge_hypercube(patch, factored, x, y, coloring)
         base += popcount(tops)
     return base
