@@ -25,13 +25,8 @@ def decode(chunks: Iterator[bytes], origin: Origin) -> Iterator[bytes]:
     encoding = origin.options.encoding or _marked(first) or _declared(first, origin)
     decoder = codecs.getincrementaldecoder(encoding or "utf-8")()
     line_ends = io.IncrementalNewlineDecoder(None, translate=True)
-    line, only_ascii, as_cp1252, pending = 1, True, False, False
+    line, only_ascii, as_cp1252 = 1, True, False
     for chunk in chain([first], chunks, [b""]):
-        if only_ascii and not (encoding or pending) and _is_plain(chunk):
-            line += chunk.count(b"\n")
-            yield chunk
-            continue
-        pending = chunk[-1:] == b"\r" or not chunk.isascii()  # a decoder may wait for what follows
         try:
             text = chunk.decode("latin-1") if as_cp1252 else decoder.decode(chunk, not chunk)
         except UnicodeDecodeError as error:
@@ -55,11 +50,6 @@ def decode(chunks: Iterator[bytes], origin: Origin) -> Iterator[bytes]:
         line += text.count("\n")
         # Joined files have byte-order marks inside, and DOS ends a file with Ctrl-Z.
         yield text.replace("\ufeff", "").replace("\x1a", "").encode(errors="backslashreplace")
-
-
-def _is_plain(chunk: bytes) -> bool:
-    """Tell whether decoding would leave the chunk as it is. To ask is ten times quicker."""
-    return chunk.isascii() and not any(byte in chunk for byte in b"\r\0\x1a")
 
 
 def _marked(start: bytes) -> str | None:

@@ -241,8 +241,8 @@ def _are_row_labels(body: Rows) -> bool:
 
 
 def _equal(rows: Rows, names: list[str], pair: Pair) -> Array:
-    same = rows.column(pair[0]).equal(names[pair[0]])
-    return same & rows.column(pair[1]).equal(names[pair[1]]) if same.any() else same
+    first, second = (rows.column(j).equal(names[j]) for j in pair)
+    return first & second
 
 
 def _occur(names: list[str], *tables: Rows, pair: Pair = (0, 1)) -> bool:
