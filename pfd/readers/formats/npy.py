@@ -17,11 +17,6 @@ from pfd.readers.values.edges import as_text
 from pfd.readers.values.tables import of_array, of_columns
 
 _OF_A_GRAPH = ("edge_index", "edges", "adjacency", "adj")
-_SPARSE = {  # by format: the arrays that its constructor takes after the data
-    **dict.fromkeys(("csr", "csc", "bsr"), ("indices", "indptr")),
-    "coo": ("row", "col"),
-    "dia": ("offsets",),
-}
 
 
 def parse(file: InputFile) -> Graph:
@@ -30,7 +25,7 @@ def parse(file: InputFile) -> Graph:
     with file.seekable() as stream, warnings.catch_warnings(action="ignore"), blamed:
         if file.format == "npy":
             return as_text(file, of_array(file, _array(file, stream)))
-        return _of_archive(file, _arrays(file, stream))
+        return _of_archive(file, stream)
 
 
 def _array(file: InputFile, stream: IO[bytes]) -> Array:
@@ -47,15 +42,12 @@ def _array(file: InputFile, stream: IO[bytes]) -> Array:
     return np.frombuffer(data, dtype).reshape(shape, order="F" if by_column else "C")
 
 
-def _arrays(file: InputFile, stream: IO[bytes]) -> dict[str, Array]:
+def _of_archive(file: InputFile, stream: IO[bytes]) -> Graph:
     with zipfile.ZipFile(stream) as archive:
-        names = archive.namelist()
-        return {name.removesuffix(".npy"): _array(file, archive.open(name)) for name in names}
-
-
-def _of_archive(file: InputFile, arrays: dict[str, Array]) -> Graph:
+        members = archive.namelist()
+        arrays = {name.removesuffix(".npy"): _array(file, archive.open(name)) for name in members}
     if {"format", "shape", "data"} <= set(arrays):
-        return _of_sparse(file, arrays)
+        return _of_sparse(file, stream, arrays)
     lists = {name: each for name, each in arrays.items() if each.ndim == 1}
     if file.options.source or recognized(list(lists)):
         return as_text(file, of_columns(file, list(lists), list(lists.values())))
@@ -66,8 +58,8 @@ def _of_archive(file: InputFile, arrays: dict[str, Array]) -> Graph:
     return as_text(file, of_array(file, arrays[names[0]]))
 
 
-def _of_sparse(file: InputFile, arrays: dict[str, Array]) -> Graph:
-    """Do what scipy.sparse.load_npz does, without its trust in the indices and the shape."""
+def _of_sparse(file: InputFile, stream: IO[bytes], arrays: dict[str, Array]) -> Graph:
+    """SciPy trusts the shape and the indices, so they are checked before and after it loads."""
     import scipy.sparse
 
     n, *others = arrays["shape"].tolist()
@@ -76,10 +68,9 @@ def _of_sparse(file: InputFile, arrays: dict[str, Array]) -> Graph:
     data, form = arrays["data"], str(arrays["format"].astype(str))
     file.declares(n, data.size)
     file.limit("max_edges", int((data != 0).sum()) if form in ("dia", "bsr") else data.size)
-    parts = tuple(arrays["coords"] if "coords" in arrays else (arrays[k] for k in _SPARSE[form]))
-    content = (data, parts) if form == "coo" else (data, *parts)
-    matrix = getattr(scipy.sparse, f"{form}_array")(content, shape=(n, n), copy=True)
-    if "indptr" in _SPARSE[form]:
+    stream.seek(0)
+    matrix = scipy.sparse.load_npz(stream)
+    if matrix.format in ("csr", "csc", "bsr"):
         matrix.check_format(full_check=True)
     sources, targets = matrix.nonzero()
     weights = int(np.count_nonzero((data != 0) & (data != 1)))
