@@ -29,10 +29,6 @@ class _Argument(Origin):
 
     is_file = False
 
-    def __init__(self, graph: Any, options: ReadOptions) -> None:
-        super().__init__(type(graph).__name__, options)
-        self.unit = "row"
-
     def placed(self, text: str, line: int | None) -> str:
         return super().placed(text.replace("--source and --target", "source= and target="), None)
 
@@ -46,7 +42,7 @@ def as_graph(graph: Any, source: Hashable = None, target: Hashable = None) -> Gr
         options = ReadOptions(source=str(source), target=str(target))
     if isinstance(graph, str | os.PathLike):
         return read_graph(Path(graph), options)
-    origin = _Argument(graph, options)
+    origin = _Argument(type(graph).__name__, options)
     if (found := _of_graph_library(origin, graph) or _of_mesh(origin, graph)) is None:
         return _on_ids(origin, *_edges(origin, graph).with_names(origin)[:3])
     if source is not None:

@@ -44,7 +44,7 @@ class Origin:
         log.info("%s", self.placed(fact, line))
 
     @contextmanager
-    def blamed(self, cause: str, *kinds: type[Exception]) -> Iterator[None]:
+    def blamed(self, cause: str, *kinds: type[Exception], fix: str = SAVE_AGAIN) -> Iterator[None]:
         """Blame the file for these kinds of error, which a parser raises where it is damaged."""
         try:
             yield
@@ -53,7 +53,7 @@ class Origin:
         except kinds as error:
             reason = str(error.__cause__ or error).partition("\n")[0][:80]
             reason = "".join(filter(str.isprintable, reason))  # it may quote the file
-            raise self.error(f"{cause} ({reason}); {SAVE_AGAIN}") from None
+            raise self.error(f"{cause} ({reason}); {fix}") from None
 
     def several_graphs(self, line: int | None = None) -> InputError:
         return self.error("holds more than one graph; put the one to read in its own file", line)

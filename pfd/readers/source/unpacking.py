@@ -14,7 +14,6 @@ from itertools import accumulate
 from pathlib import Path, PurePosixPath
 from typing import Any, cast
 
-from pfd.errors import InputError
 from pfd.readers.catalog import FORMATS, by_name, unpacked
 from pfd.readers.options import ReadOptions
 from pfd.readers.source.origin import Origin, shown
@@ -143,7 +142,8 @@ def _by_magic(file: InputFile, start: bytes) -> str:
 def _enter_zip(file: InputFile, stack: ExitStack) -> bool:
     """Point the file at the archive's one graph. Return False if the format is a zip itself."""
     stream = stack.enter_context(file.seekable())
-    try:
+    # zipfile raises these for a password, an unknown method or a wrong offset.
+    with file.blamed("the zip cannot be opened", RuntimeError, ValueError, fix="unpack it first"):
         archive = stack.enter_context(zipfile.ZipFile(stream))
         names = archive.namelist()
         arrays = len(names) > 1 and all(name.endswith(".npy") for name in names)
@@ -155,10 +155,6 @@ def _enter_zip(file: InputFile, stack: ExitStack) -> bool:
             return False
         file.member = _the_graph(file, names)
         file.stream = cast(io.BufferedIOBase, stack.enter_context(archive.open(file.member)))
-    except InputError:
-        raise
-    except (RuntimeError, ValueError) as error:  # a password, an unknown method, a wrong offset
-        raise file.error(f"the zip cannot be opened ({error}); unpack it first") from None
     return True
 
 
