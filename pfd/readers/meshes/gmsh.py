@@ -38,6 +38,9 @@ def parse(file: InputFile) -> Graph:
             # Gmsh calls version 4.0 "4". Some others mean 4.1, whose sections start with 4 counts.
             is_40 = float(header[1]) == 4 and (bool(order) or len(nodes[2].split()) == 2)
             size = f"i{int(header[3])}"
+            # Version 4.0 counts in C's long, of 4 bytes on Windows. Half of a wider one is zero.
+            if is_40 and order and Numbers(data, nodes.end(), order).take("i4", 2).all():
+                size = "i4"
             found = _nodes_4(Numbers(data, nodes.end(), order), size, is_40)
             blocks = _elements_4(Numbers(data, elements.end(), order), size, is_40)
         tags, points = map(np.concatenate, zip(*found, strict=True))

@@ -161,7 +161,9 @@ def test_a_seam_is_noticed_despite_rounding(tmp_path, caplog, name):
     assert "points repeat (3 of 27)" in warnings(caplog)
 
 
-def test_binary_gmsh_of_version_4_0(tmp_path):
+@pytest.mark.parametrize("c_long", ["u8", "u4"], ids=["Unix", "Windows"])
+def test_binary_gmsh_of_version_4_0(tmp_path, monkeypatch, c_long):
+    monkeypatch.setattr("meshio.gmsh._gmsh40.c_ulong", np.dtype(c_long))
     meshio.gmsh.write(tmp_path / "g", meshio.Mesh(POINTS, {"hexahedron": HEXAHEDRA}), "4.0")
     assert content(read_graph(tmp_path / "g")) == grid(2, 3, 4, first=1)
 
