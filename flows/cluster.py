@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 from prefect.task_runners import ThreadPoolTaskRunner
 
-import pfd
 from pfd.errors import InputError, PfdError, ServerError
 from pfd.servers.daemon import LOOPBACK
 from pfd.store.run.tasks import THREADS
@@ -22,6 +21,7 @@ Cluster = str | int | None  # a Dask scheduler's address, or a number of local w
 # An idle worker takes about 410 MB, none of which Dask can spill to disk, and Dask pauses a worker
 # at 80% of its memory limit. This is the least limit that leaves room for a batch.
 _LEAST_WORKER_BYTES = 600_000_000
+_PFD_VERSION = "pfd:__version__"
 _CONNECT_SECONDS = 5
 _LOOK_SECONDS = 5.0  # between looks at the cluster, while a task has not answered
 _MORE_MEMORY = "use fewer workers, or give each more memory"
@@ -158,10 +158,11 @@ def _check_versions(client: Any) -> None:
         if not version.startswith(f"{python}."):
             found = f"Python {version.partition(' ')[0]}"
             raise ServerError(f"{machine} runs {found}; run it on Python {python}, as pfd is here")
-    for machine, version in _look_up(client, "pfd:__version__").items():
-        if version != pfd.__version__:
+    ours = resolve_name(_PFD_VERSION)
+    for machine, version in _look_up(client, _PFD_VERSION).items():
+        if version != ours:
             found = f"has pfd {version}" if version else "cannot import pfd"
-            raise ServerError(f"{machine} {found}; install pfd {pfd.__version__} there")
+            raise ServerError(f"{machine} {found}; install pfd {ours} there")
 
 
 def _look_up(client: Any, name: str) -> dict[str, str]:
