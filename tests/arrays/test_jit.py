@@ -178,14 +178,16 @@ graph = nx.strong_product(nx.path_graph(6), nx.cycle_graph(8))
 print(pfd.factor(graph), "numba" in sys.modules)
 """
     settings = os.environ | setting | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    printed = subprocess.check_output([sys.executable, "-c", program], env=settings, text=True)
+    command = [sys.executable, "-X", "utf8", "-c", program]
+    printed = subprocess.check_output(command, env=settings, encoding="utf-8")
     assert printed == "P6 ⊠ C8 False\n"
 
 
 def test_a_misspelt_way_is_refused():
     command = [sys.executable, "-m", "pfd", "factor", "examples/pipe.csv"]
     done = subprocess.run(command, env=os.environ | {"PFD_KERNELS": "x"}, capture_output=True)
-    assert done.stderr == b"pfd: PFD_KERNELS is 'x'; set it to auto, compiled or interpreted\n"
+    (line,) = done.stderr.splitlines()
+    assert line == b"pfd: PFD_KERNELS is 'x'; set it to auto, compiled or interpreted"
 
 
 def test_the_bounds_check_holds_an_unsigned_span_to_its_promise(tmp_path):
