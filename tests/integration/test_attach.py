@@ -36,7 +36,8 @@ def test_several_labels_and_types(users, cypher, tmp_path):
     pfd("attach", users.name, *flags)
     pfd("attach", users.name, "--label", other, *flags)  # the same network, in another order
     assert listed(users.name)["label"] == [other, users.label]
-    assert cypher("MATCH (s:PfdSchema) RETURN s.version AS version") == [{"version": 2}]
+    # A format is never lowered, and another test may have raised it further.
+    assert cypher("MATCH (s:PfdSchema) RETURN s.version AS version")[0]["version"] >= 2
 
     assert pfd("factor", "--graph", users.name, "--out", tmp_path / "stored") == "P4 ⊠ C5"
     pfd("factor", saved(tmp_path / "grid", GRID), "--out", tmp_path / "memory")

@@ -35,7 +35,7 @@ def query(request, users, tmp_path):
         return pfd_json("query", recipe, "--graph", users.name, *flags)
 
     with connected() as db:
-        run.used, run.fit = set(), find(db, users.name).fit
+        run.used, run.fit, run.graph = set(), find(db, users.name).fit, users.name
     return run
 
 
@@ -82,6 +82,8 @@ def test_every_recipe(query):
             row["vertex"]: set(row["neighbors"]) for row in query(recipe, "--vertex", V, *flags)
         }
         assert found == {v: set(GRAPH[v]) & vertices for v in vertices}
+    pfd("pin", "--graph", query.graph)
+    assert query("faults") == []
     assert query.used == set(schema.recipes()) == set(column(pfd_json("query"), "recipe"))
 
 

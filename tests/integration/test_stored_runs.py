@@ -196,7 +196,7 @@ def test_a_small_change_is_one_transaction_near_the_change(users, tmp_path, pull
     states, write_all = [], Network.write_all
 
     def watched(network, statements, **properties):
-        if properties or any("pfd_checked_by =" in each.cypher for each in statements):
+        if "state" in properties or any("pfd_checked_by =" in each.cypher for each in statements):
             states.append(properties.get("state"))
         return write_all(network, statements, **properties)
 
