@@ -14,9 +14,10 @@ from pfd.lattice.orientation import id_strides, size_of
 from pfd.lattice.seeds import seeds
 from pfd.lattice.settling import Effort, settled
 from pfd.lattice.wrapping import with_rings_of_four
+from pfd.model.periods import normal_form
 
-_MOST_SEEDS = 6
-_VERTICES_FOR_SEEDS = 200_000  # a graph gets as many seeds as its size goes into this, or two
+_MOST_SEEDS = 24
+_VERTICES_FOR_SEEDS = 100_000  # a graph gets as many seeds as its size goes into this, or two
 
 
 def best_layout(ground: Ground, centers: Array, effort: Effort) -> Layout | None:
@@ -24,17 +25,30 @@ def best_layout(ground: Ground, centers: Array, effort: Effort) -> Layout | None
     best = None
     count = min(max(_VERTICES_FOR_SEEDS // ground.graph.n, 2), _MOST_SEEDS)
     for seed in islice(seeds(ground, centers), count):
-        layout = mended(_with_rings(settled(seed, effort), effort), effort)
+        grown = _with_rings(_without_unused_axes(settled(seed, effort)), effort)
+        if (layout := mended(grown, effort)) is not grown:
+            layout = _with_rings(_without_unused_axes(layout), effort)
         best = layout if best is None else max(best, layout, key=_merit)
-        if is_convincing(best):
+        if is_convincing(best) and not _has_idle_steps(best):
             break
     return best
 
 
-def _merit(layout: Layout) -> tuple[float, ...]:
+def _has_idle_steps(layout: Layout) -> bool:
+    """Whether some vertex has more neighbors in the grid than any has in the graph.
+
+    A damaged torus with rings of four also fits grids with too many axes and short periods.
+    """
+    if not len(gaps := layout.gap_ends):
+        return False
+    links = layout.survey.is_linked.sum(axis=1)
+    return bool((links + np.bincount(gaps.ravel(), minlength=len(links))).max() > links.max())
+
+
+def _merit(layout: Layout) -> tuple[float, float]:
     """Of two layouts that fit equally well, the one in the smaller box is the mesh's own."""
     size = size_of(layout.coordinates_of(layout.placed), layout.periods)
-    return *layout.survey.score, -float(np.prod(size, dtype=float))
+    return layout.survey.score, -float(np.prod(size, dtype=float))
 
 
 def is_convincing(layout: Layout) -> bool:
@@ -61,14 +75,27 @@ def mended(layout: Layout, effort: Effort) -> Layout:
     return layout
 
 
+def _without_unused_axes(layout: Layout) -> Layout:
+    if layout.axes <= 2:
+        return layout
+    placed = layout.placed
+    cells = layout.coordinates_of(placed)
+    used = np.flatnonzero((size_of(cells, layout.periods) > 1) | layout.periods.any(axis=0))
+    if len(used) in (0, layout.axes):
+        return layout
+    periods = normal_form(layout.periods[:, used], len(used))
+    return Layout(layout.ground, placed, cells[:, used], periods)
+
+
 def _with_rings(layout: Layout, effort: Effort) -> Layout:
     """Read two axes of two cells as a ring of four, unless the block is a plain bar in space."""
     if layout.ground.has_diagonals or layout.axes < 3:
         return layout
-    lengths = np.ptp(layout.coordinates_of(layout.placed), axis=0) + 1
+    lengths = size_of(layout.coordinates_of(layout.placed), layout.periods)
     # Ids that were given row by row tell which two axes were one ring.
     by_stride = np.argsort(-np.abs(id_strides(layout)), kind="stable")
-    thin_axes = [axis for axis in by_stride.tolist() if lengths[axis] == 2]
+    is_thin = (lengths == 2) & ~layout.periods.any(axis=0)
+    thin_axes = by_stride[is_thin[by_stride]].tolist()
     if len(thin_axes) < 2:
         return layout
 

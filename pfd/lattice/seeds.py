@@ -55,7 +55,11 @@ def _cartesian_seeds(ground: Ground, centers: Array) -> Iterator[Layout]:
         # The order of the axes decides where seams fall, so each attempt takes another.
         neighbors = np.roll(np.eye(axes, dtype=int), attempt, axis=1)
         coordinates = np.vstack([np.zeros(axes, int), neighbors])
-        yield Layout(ground, np.append(center, frame(center)), coordinates)
+        vertices = np.append(center, frame(center))
+        yield Layout(ground, vertices, coordinates)
+        # Rings of four bring more axes than the degrees suggest, and cuts may hide one of those.
+        if axes > 3 and 2 * axes > ground.degrees()[centers].max():
+            yield Layout(ground, vertices, np.pad(coordinates, [(0, 0), (0, 1)]))
 
 
 def _strong_seeds(ground: Ground, centers: Array) -> Iterator[Layout]:

@@ -25,12 +25,13 @@ class Survey(NamedTuple):
         return int(np.count_nonzero(self.is_linked)) // 2
 
     @property
-    def score(self) -> tuple[int, int]:
+    def score(self) -> float:
         """Of two layouts of one graph, the one with the higher score fits better.
 
         Links that leave the block count against it, or a ragged seam would beat a straight one.
+        Gaps count for less, so that a vertex which has lost most of its links still gets its cell.
         """
-        return self.steps - len(self.jumps) - len(self.exits), -len(self.gaps)
+        return self.steps - len(self.jumps) - len(self.exits) - len(self.gaps) / 2
 
 
 def survey(graph: Adjacency, grid: Grid) -> Survey:

@@ -74,7 +74,8 @@ def with_rings_of_four(layout: Layout, thin_axes: list[int]) -> Iterator[Layout]
         rings = [2 * cells[:, i] + (cells[:, i] ^ cells[:, j]) for i, j in pairs]
         coordinates = np.column_stack([*rings, np.delete(cells, paired, axis=1)])
         axes = coordinates.shape[1]
-        periods = normal_form(4 * np.eye(axes, dtype=int)[: len(pairs)], axes)
+        known = np.pad(np.delete(layout.periods, paired, axis=1), [(0, 0), (len(pairs), 0)])
+        periods = normal_form([*known, *4 * np.eye(axes, dtype=int)[: len(pairs)]], axes)
         yield Layout(layout.ground, placed, coordinates, periods)
 
 

@@ -77,6 +77,17 @@ def test_a_torus_with_a_fifth_of_its_links_cut(seed):
     assert not verdict.stray
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_torus_with_rings_of_four_and_many_cuts_keeps_its_three_axes(seed):
+    rng = np.random.default_rng(seed)
+    cells, periods = torus((4, 0, 0), (0, 4, 0), (0, 0, 8))
+    intact = shape(cells, rng, periods)
+    edges, cut, _ = damaged(intact, rng, cuts=len(intact.edges) // 5)
+    verdict = judged(intact, edges)
+    assert [block.size for block in verdict.result.blocks] == [(4, 4, 8)]
+    assert verdict.missing <= cut
+
+
 @pytest.mark.parametrize("is_strong", [False, True])
 def test_no_sound_link_is_blamed_among_random_holes(is_strong):
     """Such shapes have pinches, corridors and hanging cells, where a guess could go wrong."""
