@@ -15,12 +15,12 @@ from pfd.exports import parquet
 from pfd.methods import PRODUCTS, Method
 from pfd.readers.objects import as_graph
 from pfd.results.continuing import continued
+from pfd.results.resuming import resumed
 from pfd.results.roster import Roster
 from pfd.results.succession import succession
 from pfd.results.tables import SCHEMAS, Tables, only, table, tabulate, with_columns
 from pfd.results.verify import verify
 from pfd.store.changes import Memory, between
-from pfd.store.run.held import _resumed
 from tests.oracle import TIMES
 
 P, C = nx.path_graph, nx.cycle_graph
@@ -56,7 +56,7 @@ class Operator:
         old = replace(self.tables, vertices=pa.Table.from_pylist(labels, SCHEMAS["vertices"]))
         old = replace(old, edges=NO_RESULT.edges)
         if self.method.keep_labels and old.run:
-            result = _resumed(graph, self.method, old) or self.method.apply(graph)
+            result = resumed(graph, self.method, old)
             new = continued(tabulate(result), old)
         else:
             new = tabulate(self.method.apply(graph))

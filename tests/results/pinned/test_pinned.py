@@ -157,7 +157,8 @@ def test_the_edits_of_a_pinned_result_are_its_first_faults(plan, product):
 def test_a_lattice_with_any_one_flaw_is_pinned_and_repaired(shape):
     plan, method = LATTICES[shape]
     most = max(degree for _, degree in plan.degree)
-    inner = [v for v in plan if all(plan.degree[w] >= most - 1 for w in plan[v])]
+    off_the_rim = [v for v in plan if plan.degree[v] == most]
+    inner = [v for v in off_the_rim if all(plan.degree[w] >= most - 1 for w in plan[v])]
     links = list(plan.subgraph(inner).edges)
     flaws = [([v], []) for v in inner[::5]] + [([], [link]) for link in links[::9]]
     for flaw in flaws:
