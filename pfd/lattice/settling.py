@@ -1,6 +1,7 @@
 """Completing a layout, by the surest means first: growth, periods, trials, guesses."""
 
-from contextlib import suppress
+from collections import Counter
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,8 @@ from pfd.lattice.grid import NONE
 from pfd.lattice.layout import Layout
 from pfd.lattice.trial import GaveUp, Trial
 from pfd.lattice.wrapping import with_another_period
+
+_FEW_CUTS = 0.1  # gaps for each step; with fewer, a cell without a gap is far the likelier
 
 
 class Effort:
@@ -62,25 +65,54 @@ def _try_front(layout: Layout, effort: Effort) -> tuple[bool, list[Doubt]]:
         return False, []
     shares_square = set(exits[ground.edges_in_squares(exits), 1].tolist())
 
-    trial, placed_any, doubts = Trial(layout), False, []
+    trial, placed_any = Trial(layout), False
+    choices: dict[int, list[int]] = {}
     for v in np.unique(exits[:, 1]).tolist()[: max(effort.trials, 0)]:
         if trial.is_placed(v):
             continue
         effort.trials -= 1
-        cluster = trial.cluster(v)
-        if sum(map(trial.placed_links, cluster)) < 2:
-            continue  # a lone link may be stray, or a bridge to another block
-        with suppress(GaveUp):
-            cells = trial.cells_for(cluster, strays=0)
-            if not cells and v in shares_square:
-                cells = trial.cells_for(cluster, strays=1)
-            if len(cells) == 1:
-                layout.put(v, cells[0])
-                layout.grow(np.array([v, *filter(trial.is_placed, trial.neighbors(v))]))
-                placed_any = True
-            elif cells and v in shares_square:
-                doubts.append(Doubt(v, _straight_first(trial, v, cells)))
-    return placed_any, doubts
+        cells = choices[v] = _cells_for(trial, v, may_have_stray=v in shares_square)
+        if len(cells) == 1:
+            layout.put(v, cells[0])
+            layout.grow(np.array([v, *filter(trial.is_placed, trial.neighbors(v))]))
+            placed_any = True
+    if placed_any or _place_without_gaps(trial, choices):
+        return True, []
+    open_choices = ((v, cells) for v, cells in choices.items() if cells and v in shares_square)
+    return False, [Doubt(v, _straight_first(trial, v, cells)) for v, cells in open_choices]
+
+
+def _cells_for(trial: Trial, v: int, may_have_stray: bool) -> list[int]:
+    cluster = trial.cluster(v)
+    if sum(map(trial.placed_links, cluster)) < 2:
+        return []  # a lone link may be stray, or a bridge to another block
+    try:
+        cells = trial.cells_for(cluster, strays=0)
+        return trial.cells_for(cluster, strays=1) if may_have_stray and not cells else cells
+    except GaveUp:
+        return []
+
+
+def _place_without_gaps(trial: Trial, choices: dict[int, list[int]]) -> bool:
+    """Place each vertex that would miss no link in just one cell, unless another wants that too.
+
+    A vertex at the border also fits the cell of a dead node next to it, at the cost of many gaps.
+    """
+    layout = trial.layout
+    if len(layout.survey.gaps) >= _FEW_CUTS * layout.survey.steps:
+        return False
+    wanted = {
+        v: [cell for cell in cells if not trial.has_gap(v, cell, {})] or cells
+        for v, cells in choices.items()
+    }
+    claims = Counter(chain.from_iterable(wanted.values()))
+    placed: set[int] = set()
+    for v, cells in wanted.items():
+        # Once a neighbor is placed, the choices of v are out of date.
+        if len(cells) == 1 and claims[cells[0]] == 1 and placed.isdisjoint(trial.neighbors(v)):
+            layout.put(v, cells[0])
+            placed.add(v)
+    return bool(placed)
 
 
 def _straight_first(trial: Trial, v: int, cells: list[int]) -> list[int]:

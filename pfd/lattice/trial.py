@@ -70,7 +70,7 @@ class Trial:
             raise GaveUp
         v, *rest = vertices
         for cell, cost in self._options(v, given, strays):
-            if allows_gaps or not self._has_gap(v, cell, given):
+            if allows_gaps or not self.has_gap(v, cell, given):
                 found = self._extend(rest, given | {v: cell}, strays - cost, allows_gaps)
                 if found is not None:
                     return found
@@ -92,7 +92,7 @@ class Trial:
         cells = (given.get(w, self._cell_of[w]) for w in self.neighbors(v))
         return [cell for cell in cells if cell != NONE]
 
-    def _has_gap(self, v: int, cell: int, given: Arrangement) -> bool:
+    def has_gap(self, v: int, cell: int, given: Arrangement) -> bool:
         """Whether v would lie next to a vertex that it has no link to."""
         unlinked = set(self.around(cell)).difference(self._anchors(v, given))
         is_taken = any(self._occupant[each] != NONE for each in unlinked)

@@ -104,6 +104,16 @@ def test_no_sound_link_is_blamed_among_random_holes(is_strong):
         )
 
 
+@pytest.mark.parametrize("is_strong", [False, True])
+@pytest.mark.parametrize("dead", [(1, 1), (1, 3), (1, 1, 1), (1, 1, 2), (1, 2, 2)])
+def test_a_dead_node_next_to_the_border(dead, is_strong):
+    intact = shape(box(*[5] * len(dead)) - {dead}, np.random.default_rng(0), (), is_strong)
+    verdict = judged(intact, intact.edges)
+    assert verdict.true_cells == set(range(len(intact.cells)))
+    assert not verdict.missing
+    assert [edit.op for edit in verdict.result.edits].count("add_vertex") == 1
+
+
 def test_the_judge_finds_a_wrong_cell():
     intact = shape(box(4, 5), np.random.default_rng(0))
     cells = dict(enumerate(intact.cells))
