@@ -98,7 +98,7 @@ def _with_exact_colors(
     """
     component, marks = exact.component, colored.marks
     is_product = exact.factors.counts > max(threshold, 1)
-    may_have_unchecked = is_product[component] & (marks.settled[marks.place] == 0)
+    may_have_unchecked = is_product[component] & (marks.of_all_edges[marks.place] == 0)
     is_unfinished = np.zeros_like(is_product)
     for tails, heads in _edges_among(source, may_have_unchecked):
         is_unfinished[component[tails[marks.of(tails, heads) == 0]]] = True

@@ -95,7 +95,7 @@ def _method(args: Namespace, network: Network) -> Method:
     flags, last = arguments.flags(args), network.method
     if flags.get("keep_labels", last.keep_labels) or network.is_pinned:
         return last.overlaid(flags)
-    return Method(product=last.product).overlaid(flags)
+    return last.overlaid({"name": Method.name, "keep_labels": False} | flags)
 
 
 def _in_neo4j(args: Namespace, cluster: str | int | None) -> Summary:

@@ -4,5 +4,16 @@ A piece of a grid is a product around each vertex, and as a whole it is none. So
 from a small seed, one vertex at a time, and a vertex is placed only where the links around it
 leave no choice. What is left over afterwards is read as periods, seams and faults.
 
-Read `method` first, then `component` and `block`.
+| Module | Its step |
+|---|---|
+| `method`, `component` | Split the graph, and put the blocks together as a result |
+| `glance`, `seeds` | Dismiss other graphs; find the number of axes, and where to start |
+| `grid`, `layout`, `survey` | The cells so far, and how well the links fit them |
+| `growth`, `wrapping`, `trial`, `completion` | Place vertices by rules, periods and search |
+| `block`, `resume` | Keep the best of several attempts, or go on from a stored result |
+| `hanging`, `faults`, `orientation`, `finishing` | Turn a layout into what is reported |
+| `check` | Compare the result with the graph |
+
+A link between two placed vertices is a *step* if their cells are neighbors, and otherwise a *jump*.
+A *gap* is a pair of neighboring cells whose vertices have no link.
 """

@@ -9,10 +9,10 @@ from itertools import islice
 import numpy as np
 
 from pfd.arrays.types import Array
+from pfd.lattice.completion import Effort, completed
 from pfd.lattice.layout import Ground, Layout
 from pfd.lattice.orientation import id_strides, size_of
 from pfd.lattice.seeds import seeds
-from pfd.lattice.settling import Effort, settled
 from pfd.lattice.wrapping import with_rings_of_four
 from pfd.model.periods import normal_form
 
@@ -25,7 +25,7 @@ def best_layout(ground: Ground, centers: Array, effort: Effort) -> Layout | None
     best = None
     count = min(max(_VERTICES_FOR_SEEDS // ground.graph.n, 2), _MOST_SEEDS)
     for seed in islice(seeds(ground, centers), count):
-        grown = _with_rings(_without_unused_axes(settled(seed, effort)), effort)
+        grown = _with_rings(_without_unused_axes(completed(seed, effort)), effort)
         if (layout := mended(grown, effort)) is not grown:
             layout = _with_rings(_without_unused_axes(layout), effort)
         best = layout if best is None else max(best, layout, key=_merit)
@@ -68,7 +68,7 @@ def mended(layout: Layout, effort: Effort) -> Layout:
         if not len(kept):
             break
         # The periods are found anew, since a misplaced vertex may have spoken for one.
-        again = settled(layout.keeping(kept, np.zeros_like(layout.periods)), effort)
+        again = completed(layout.keeping(kept, np.zeros_like(layout.periods)), effort)
         if again.survey.score <= layout.survey.score:
             break
         layout = again
@@ -101,7 +101,7 @@ def _with_rings(layout: Layout, effort: Effort) -> Layout:
 
     best = None
     for rings in with_rings_of_four(layout, thin_axes):
-        rings = settled(rings, effort)
+        rings = completed(rings, effort)
         if best is None or rings.survey.score > best.survey.score:
             best = rings
         if is_convincing(best):

@@ -14,11 +14,11 @@ from pfd.arrays.bfs import breadth_first, component_numbers
 from pfd.arrays.types import Array, Flags, Vertices
 from pfd.lattice import glance
 from pfd.lattice.block import best_layout, is_convincing
+from pfd.lattice.completion import Effort
 from pfd.lattice.finishing import Block, finished
 from pfd.lattice.hanging import core_degrees
 from pfd.lattice.layout import Ground, Layout
 from pfd.lattice.resume import PreviousCells, resumed_layout
-from pfd.lattice.settling import Effort
 from pfd.model.periods import normal_form
 
 _MOST_BLOCKS = 100

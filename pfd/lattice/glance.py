@@ -16,8 +16,8 @@ def hubs(degrees: Array, has_diagonals: bool) -> Flags:
     """A management switch has far more links than any cell, and spoils the squares around it."""
     if degrees.max() <= 6 + _SPARE_LINKS:  # this spares most lattices the sorting
         return np.zeros(len(degrees), bool)
-    usual = degrees[degrees >= 3]
-    most = 3 ** strong_axes(usual) if has_diagonals else 2 * np.median(usual)
+    of_junctions = degrees[degrees >= 3]
+    most = 3 ** strong_axes(of_junctions) if has_diagonals else 2 * np.median(of_junctions)
     return np.asarray(degrees > most + _SPARE_LINKS)
 
 

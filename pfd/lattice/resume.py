@@ -6,8 +6,8 @@ import numpy as np
 
 from pfd.arrays.types import Array, Flags, Numbers
 from pfd.lattice.block import mended
+from pfd.lattice.completion import Effort, completed
 from pfd.lattice.layout import Ground, Layout
-from pfd.lattice.settling import Effort, settled
 
 
 class PreviousCells(NamedTuple):
@@ -36,4 +36,4 @@ def resumed_layout(
         return None
     periods, vertices = previous.periods[old], np.flatnonzero(region == old)
     coordinates = previous.coordinates[ground.id_rank[vertices], : len(periods)]
-    return mended(settled(Layout(ground, vertices, coordinates, periods), effort), effort)
+    return mended(completed(Layout(ground, vertices, coordinates, periods), effort), effort)

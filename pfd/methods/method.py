@@ -18,7 +18,7 @@ Name = Literal["local", "classical", "approximate", "nearest", "lattice", "auto"
 Flags = dict[str, Any]  # some fields of a `Method`, as JSON can carry them
 NAMES, PICKS = get_args(Name), get_args(Pick)
 
-_OWNERS = {
+_METHOD_OF_OPTION = {
     "threshold": "approximate",
     "pick": "approximate",
     "time_limit": "nearest",
@@ -38,18 +38,15 @@ class Method:
     keep_labels: bool = False  # continue from the stored result
 
     def __post_init__(self) -> None:
-        if not self.product or self.product == EITHER:
+        if not self.product:
             object.__setattr__(self, "product", EITHER if self.name == "auto" else PRODUCTS[0])
-        for option, value, choices in (
-            ("method", self.name, NAMES),
-            ("pick", self.pick, PICKS),
-            ("product", self.product, PRODUCTS),
-        ):
-            if value not in choices and (option, value) != ("product", EITHER):
-                raise InputError(f"unknown {option} {value!r}; choose from {', '.join(choices)}")
-        for field in fields(self)[1:]:
-            value, owner = getattr(self, field.name), _OWNERS.get(field.name, self.name)
-            option = field.name.replace("_", " ")
+        _check_choice("method", self.name, NAMES)
+        _check_choice("pick", self.pick, PICKS)
+        if (self.name, self.product) != ("auto", EITHER):
+            _check_choice("product", self.product, PRODUCTS)
+        for field in fields(self):
+            value, option = getattr(self, field.name), field.name.replace("_", " ")
+            owner = _METHOD_OF_OPTION.get(field.name, self.name)
             if value != field.default and owner != self.name:
                 raise InputError(f"{option} is no option of method {self.name}; use method {owner}")
             if isinstance(value, int | float) and not value >= 0:
@@ -63,8 +60,9 @@ class Method:
         """This method with some fields replaced. Naming a method resets that method's options."""
         if "name" not in flags:
             return replace(self, **flags)
-        product = EITHER if flags["name"] == "auto" else self.product
-        kept: Flags = {"product": product, "keep_labels": self.keep_labels}
+        kept: Flags = {"keep_labels": self.keep_labels}
+        if flags["name"] != "auto" and self.product != EITHER:
+            kept["product"] = self.product
         return Method(**kept | flags)
 
     @property
@@ -97,3 +95,8 @@ class Method:
                 graph, self.within, product, seed=self.seed, time_limit=self.time_limit
             )
         return product.factor(graph, self.name, **source)
+
+
+def _check_choice(option: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"unknown {option} {value!r}; choose from {', '.join(choices)}")

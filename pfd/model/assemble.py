@@ -51,29 +51,33 @@ def assemble(graph: Subgraphs, component: Array, raw: Array, counts: Array) -> A
     first_vertices = np.searchsorted(np.maximum.accumulate(component), np.arange(len(counts)))
     vertices = np.bincount(component, minlength=len(counts))
     arcs = np.bincount(component, np.diff(graph.starts), len(counts))
-    by_size = np.lexsort((-arcs, -vertices))
-    component = _inverse(by_size)[component]
-    fibers = _fibers(graph, component, raw, counts[by_size], first_vertices[by_size])
+    largest_first = np.lexsort((-arcs, -vertices))
+    component = _inverse(largest_first)[component]
+    fibers = _fibers(graph, component, raw, counts[largest_first], first_vertices[largest_first])
 
     graphs = fibers.graphs
+    is_walk = np.isin(graphs.shapes, (Shape.PATH, Shape.CYCLE))
+    coordinate = _number_along_walks(*graphs.adjacency, graphs.offsets, is_walk)
     second_vertices = fibers.vertices[graphs.offsets[:-1] + 1]
     order = np.lexsort((second_vertices, graphs.edges, graphs.vertices, graphs.component))
-    ordered = offsets(graphs.vertices[order])
-    fiber = np.repeat(np.arange(len(graphs)), graphs.vertices)
-    walked = np.isin(graphs.shapes, (Shape.PATH, Shape.CYCLE))
-    along = _number_along_walks(*graphs.adjacency, graphs.offsets, walked)
-    renumbered = ordered[_inverse(order)[fiber]] + along
-    tails, heads = graphs.adjacency.edges()
-    adjacency = Adjacency.from_edges(len(fiber), renumbered[tails], renumbered[heads])
-    factors = Factors(graphs.first, ordered, adjacency)
 
-    rows = graphs.index[fiber]
+    # Each vertex of a fiber says which coordinate its raw label stands for.
+    row = graphs.index[graphs.factor]
     coordinate_of = np.full(raw.shape, -1, np.int32)
-    coordinate_of[rows, raw[rows, fibers.vertices]] = along
-    coordinates = _read_coordinates(
-        component, raw, coordinate_of, factors.first, graphs.index[order]
-    )
-    return Assembly(component, coordinates, factors)
+    coordinate_of[row, raw[row, fibers.vertices]] = coordinate
+    row_of_factor = graphs.index[order]
+    coordinates = _read_coordinates(component, raw, coordinate_of, graphs.first, row_of_factor)
+    return Assembly(component, coordinates, _renumbered(graphs, order, coordinate))
+
+
+def _renumbered(graphs: Factors, order: Array, coordinate: Array) -> Factors:
+    """The graphs in this order, with the vertices of each numbered by their coordinates."""
+    bounds = offsets(graphs.vertices[order])
+    place_of_graph = _inverse(order)
+    number = bounds[place_of_graph[graphs.factor]] + coordinate
+    tails, heads = graphs.adjacency.edges()
+    adjacency = Adjacency.from_edges(len(number), number[tails], number[heads])
+    return Factors(graphs.first, bounds, adjacency)
 
 
 def _inverse(permutation: Array) -> Array:
@@ -85,6 +89,7 @@ def _inverse(permutation: Array) -> Array:
 def _fibers(
     graph: Subgraphs, component: Array, raw: Array, counts: Array, first_vertices: Array
 ) -> _Fibers:
+    """The fiber of a row has the vertices that differ from the first one in no other row."""
     differs = np.array([row != row[first_vertices][component] for row in raw], np.uint8)
     differences = differs.sum(axis=0, dtype=np.uint8)
     first = offsets(counts)
@@ -110,16 +115,23 @@ def _fibers(
 
 
 @kernel
-def _number_along_walks(starts: Array, heads: Array, bounds: Array, walked: Array) -> Array:
+def _number_along_walks(starts: Array, heads: Array, bounds: Array, is_walk: Array) -> Array:
     """A walk sets out from the first end of a path, or the first vertex of a cycle."""
     number = np.empty(len(starts) - 1, np.int32)
-    for f in range(len(walked)):
-        v = bounds[f]
-        for w in range(bounds[f + 1] - 1, bounds[f] - 1, -1):
-            number[w] = -1 if walked[f] else w - bounds[f]
-            v = w if starts[w + 1] - starts[w] == 2 else v
-        for step in range(bounds[f + 1] - bounds[f] if walked[f] else 0):
-            number[v], arc = step, starts[v]
+    for f in range(len(is_walk)):
+        low, high = bounds[f], bounds[f + 1]
+        if not is_walk[f]:
+            for w in range(low, high):
+                number[w] = w - low
+            continue
+        v = low
+        for w in range(high - 1, low - 1, -1):
+            number[w] = -1
+            if starts[w + 1] - starts[w] == 2:  # an end of the path
+                v = w
+        for step in range(high - low):
+            number[v] = step
+            arc = starts[v]  # go on to the first neighbor that has no number yet
             while arc < starts[v + 1] - 1 and number[heads[arc]] >= 0:
                 arc += 1
             v = heads[arc]

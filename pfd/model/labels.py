@@ -15,13 +15,17 @@ def vertex_fibers(component: Array, coordinates: Array, factors: Grids) -> Array
     copies = cells[factors.component] // factors.vertices
     first_label = np.cumsum(copies) - copies
 
-    placed = coordinates >= 0
-    f = np.where(placed, factors.first[component, None] + np.arange(coordinates.shape[1]), -1)
-    sizes, xs = np.append(factors.vertices, 1)[f], np.maximum(coordinates, 0)
+    is_placed = coordinates >= 0
+    factor = factors.first[component, None] + np.arange(coordinates.shape[1])
+    factor[~is_placed] = -1  # which picks the padding that is appended below
+    sizes = np.append(factors.vertices, 1)[factor]
     strides = cells[component, None] // np.cumprod(sizes, axis=1)
-    cell = (xs * strides).sum(axis=1, keepdims=True)
-    others = cell // (strides * sizes) * strides + cell % strides
-    return np.where(placed, np.append(first_label, 0)[f] + others, -1)
+    cell = (np.maximum(coordinates, 0) * strides).sum(axis=1, keepdims=True)
+
+    # The cell's number, with the digit of one factor taken out, counts that factor's fibers.
+    higher_digits, lower_digits = cell // (strides * sizes), cell % strides
+    fiber_of_factor = higher_digits * strides + lower_digits
+    return np.where(is_placed, np.append(first_label, 0)[factor] + fiber_of_factor, -1)
 
 
 def edge_labels(

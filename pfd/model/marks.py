@@ -1,4 +1,4 @@
-"""Checked-marks: which kind of subproduct settled a vertex or an edge."""
+"""Checked-marks: which kind of subproduct checked a vertex or an edge."""
 
 from enum import IntEnum
 from typing import NamedTuple
@@ -26,14 +26,16 @@ class Marks(NamedTuple):
 
     place: Vertices  # each vertex's class, or -1
     own: Array  # per class
-    settled: Array  # per class: the mark of all its edges, or 0
+    of_all_edges: Array  # per class: the mark of all its edges, or 0
     edges: Array  # sorted `edge_keys` of the other edges
     kinds: Array  # their marks
 
     def of(self, us: Array, vs: Array) -> Array:
         """The marks of these edges; of a vertex where u is v."""
         a, b = self.place[us], self.place[vs]
-        marks = np.where(a == b, self.own[a], np.maximum(self.settled[a], self.settled[b]))
+        marks = np.where(
+            a == b, self.own[a], np.maximum(self.of_all_edges[a], self.of_all_edges[b])
+        )
         marks = looked_up(self.edges, self.kinds, edge_keys(a, b), marks)
         return np.asarray(marks * ((a >= 0) & (b >= 0)))
 

@@ -136,15 +136,7 @@ def describe(summary: Summary) -> str:
         if (witness := components[0]["witness"]) is not None and method in ("local", "classical"):
             line += f" (witness: vertex {printable(witness)})"
     elif components:
-        alike = list(Counter(answer(each, method, product) for each in components).items())
-        if len(alike) > _MOST_SHOWN:  # after the largest, products matter more than primes
-            sign = product_named(product).sign
-            alike[1:] = sorted(alike[1:], key=lambda each: sign not in each[0])
-        parts = [text + f" ({times:,} times)" * (times > 1) for text, times in alike[:_MOST_SHOWN]]
-        if rest := sum(times for _, times in alike[_MOST_SHOWN:]):
-            parts.append(f"and {rest:,} more")
-        first, under, others = "; ".join(parts).partition(_under(product))  # said once is enough
-        line = f"{len(components):,} components: {first}{under}{others.replace(under, '')}"
+        line = f"{len(components):,} components: {_answers(components, method, product)}"
     else:
         line = "the empty graph"
     if regions := summary.get("regions"):
@@ -154,6 +146,21 @@ def describe(summary: Summary) -> str:
     if pinned:
         line += f"; pinned, {counted(pinned['faults'], 'fault')}"
     return line
+
+
+def _answers(components: list[Summary], method: str, product: str) -> str:
+    """The distinct answers of many components, each with the number of times that it occurs."""
+    distinct = list(Counter(answer(each, method, product) for each in components).items())
+    if len(distinct) > _MOST_SHOWN:  # after the largest, products matter more than primes
+        sign = product_named(product).sign
+        distinct[1:] = sorted(distinct[1:], key=lambda each: sign not in each[0])
+    shown, left_out = distinct[:_MOST_SHOWN], distinct[_MOST_SHOWN:]
+    parts = [f"{text} ({times:,} times)" if times > 1 else text for text, times in shown]
+    if left_out:
+        parts.append(f"and {sum(times for _, times in left_out):,} more")
+    # To name the product once is enough.
+    first, under, others = "; ".join(parts).partition(_under(product))
+    return first + under + others.replace(under, "")
 
 
 def answer(component: Summary, method: str, product: str) -> str:

@@ -43,7 +43,8 @@ def labelled_cables(cypher):
 
 
 @pytest.mark.parametrize(
-    ("pattern", "method"), [(CABLES, "local"), (CABLES, "nearest"), (ONE_WAY, "approximate")]
+    ("pattern", "method"),
+    [*((CABLES, x) for x in ("local", "classical", "nearest", "auto")), (ONE_WAY, "approximate")],
 )
 def test_paths_give_the_result_of_their_graph(pattern, method, fabric, cypher, tmp_path):
     set_status(cypher, [6, 7], "down")

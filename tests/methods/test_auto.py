@@ -32,7 +32,6 @@ PICKS = {
     "L": (L, "lattice", "cartesian"),
     "strong L": (without(nx.strong_product(P(10), P(10)), CORNER), "lattice", "strong"),
     "cut cliques": (without(CLIQUES, edges=[((0, 2), (0, 3))]), "nearest", "cartesian"),
-    "ring with a chord": (CASES / "ring-with-chord-cut.txt", "nearest", "cartesian"),
     "prime": (nx.balanced_tree(2, 4), "local", "strong"),
     "nothing": (nx.Graph(), "local", "strong"),
 }
@@ -45,8 +44,17 @@ def test_what_auto_picks(name):
     assert (result.method, result.product) == (method, product)
 
 
+@pytest.mark.parametrize("length", [8, 10])
+def test_a_product_that_looks_like_a_damaged_lattice_has_one_fault(length):
+    ring_with_chord = nx.compose(nx.cycle_graph(length), nx.Graph([(0, 3)]))
+    graph = without(nx.cartesian_product(ring_with_chord, P(7)), edges=[((1, 3), (1, 4))])
+    assert pfd.factor(graph, "auto").edits == [pfd.Edit("add_edge", (1, 3), (1, 4))]
+
+
 def test_a_given_product_is_kept():
     assert pfd.factor(L, "auto", product="strong").product == "strong"
+    with pytest.raises(pfd.InputError, match="unknown product"):
+        pfd.factor(L, product="auto")
     remembered = Method(product="cartesian")
     assert remembered.overlaid({"name": "auto"}) == Method("auto")
     assert remembered.overlaid({"name": "auto", "product": "strong"}).product == "strong"

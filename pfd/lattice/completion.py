@@ -29,7 +29,7 @@ class Doubt(NamedTuple):
     cells: list[int]
 
 
-def settled(layout: Layout, effort: Effort) -> Layout:
+def completed(layout: Layout, effort: Effort) -> Layout:
     layout.grow(layout.placed)
     undecidable: set[int] = set()
     while True:
