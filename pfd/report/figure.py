@@ -18,7 +18,7 @@ from pfd.report.placement import Placement
 from pfd.report.scene import Factor, Scene, scene_of
 from pfd.report.window import component_of
 from pfd.results.tables import Tables
-from pfd.support.text import counted
+from pfd.support.text import PLACEHOLDER, counted
 
 try:
     from matplotlib.axes import Axes
@@ -93,12 +93,16 @@ def _fault_lines(part: Tables) -> list[str]:
     """The first faults, each with its place."""
     faults = faults_of(part)
     lines = [
-        ", ".join(filter(None, [f"{entry.kind}: {entry.ids}", entry.place, entry.detail]))
+        ", ".join(filter(None, [_heading(entry.kind, entry.ids), entry.place, entry.detail]))
         for entry in words.fault_entries(part, faults.slice(0, _MOST_LISTED))
     ]
     if len(faults) > _MOST_LISTED:
         lines.append(f"In all: {words.fault_counts(faults)}.")
     return [wrapped for line in lines for wrapped in textwrap.wrap(line, _LINE_LENGTH)]
+
+
+def _heading(kind: str, ids: str) -> str:
+    return kind if PLACEHOLDER.fullmatch(ids) else f"{kind}: {ids}"
 
 
 def _bands(figure: Figure, heights: list[float]) -> list[Axes]:

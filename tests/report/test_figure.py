@@ -48,7 +48,7 @@ def test_a_3d_torus_is_drawn_plane_by_plane_with_its_faults():
     [missing] = [p for p in figure.axes[-2].patches if p.get_label() == "missing link"]
     assert to_hex(missing.get_edgecolor()) == RED
     assert len(missing.get_path()) // 3 > len(cuts)  # the cut between two planes is two stubs
-    assert texts(figure)[-1].startswith("dead node: added-0, at (")
+    assert texts(figure)[-1].startswith("dead node, at (")
     assert "$^$" in texts(figure)[-1]
     figure.savefig(io.BytesIO())  # which would fail if the id were read as a formula
 
