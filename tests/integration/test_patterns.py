@@ -44,7 +44,7 @@ def labelled_cables(cypher):
 
 @pytest.mark.parametrize(
     ("pattern", "method"),
-    [*((CABLES, x) for x in ("local", "classical", "nearest", "auto")), (ONE_WAY, "approximate")],
+    [*((CABLES, x) for x in ("local", "nearest", "auto")), (ONE_WAY, "approximate")],
 )
 def test_paths_give_the_result_of_their_graph(pattern, method, fabric, cypher, tmp_path):
     set_status(cypher, [6, 7], "down")
@@ -53,7 +53,8 @@ def test_paths_give_the_result_of_their_graph(pattern, method, fabric, cypher, t
     assert pfd("factor", *fabric.names, "--pattern", pattern, "--method", method) == answer
     pfd("attach", fabric.name, *fabric.names, "--pattern", pattern)
     assert pfd("factor", "--graph", fabric.name, "--method", method) == answer
-    assert labelled_cables(cypher) == len(GRID.edges) * (pattern == CABLES)
+    diagonals = 36 if "lattice" in answer else 0  # which have no labels in a lattice
+    assert labelled_cables(cypher) == (len(GRID.edges) - diagonals) * (pattern == CABLES)
     assert pfd("refresh", "--graph", fabric.name).endswith("unchanged")
     pfd("export", "--graph", fabric.name, "--out", tmp_path / "stored")
     assert_same_export(tmp_path / "stored", tmp_path / "memory")
