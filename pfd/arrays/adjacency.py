@@ -13,7 +13,7 @@ from pfd.arrays.bits import bit, lowest_bit, prefetch, without_lowest
 from pfd.arrays.jit import inlined, kernel
 from pfd.arrays.ranges import offsets
 from pfd.arrays.sorting import position
-from pfd.arrays.types import Arcs, Array, Vertices
+from pfd.arrays.types import Arcs, Array, Flags, Vertices, plain
 
 UNSIGNED_INDICES = True
 
@@ -29,7 +29,7 @@ class Adjacency(NamedTuple):
     @staticmethod
     def from_edges(n: int, sources: Array, targets: Array) -> "Adjacency":
         """The simple graph with these edges: direction, loops and repeats are dropped."""
-        sources, targets = (np.require(end, np.int32, ["C", "W"]) for end in (sources, targets))
+        sources, targets = plain(sources), plain(targets)
         # numpy asks for huge pages, and numba does not, so the largest arrays are made outside it.
         starts, heads = np.zeros(n + 1, np.int64), np.empty(n + 2 * len(sources), np.int32)
         _closed_neighborhoods(sources, targets, starts, heads, np.zeros(n, np.int64))
@@ -55,8 +55,11 @@ class Adjacency(NamedTuple):
 
     def arcs(self, tails: Array, heads: Array) -> Arcs:
         """The arc from each tail to its head, or -1 where the two are not adjacent."""
-        ends = [np.require(end, np.int32, ["C", "W"]) for end in (tails, heads)]
-        return _find_arcs(self.starts, self.heads, *ends)
+        return _find_arcs(self.starts, self.heads, plain(tails), plain(heads))
+
+    def are_edges(self, us: Array, vs: Array) -> Flags:
+        """Whether each pair is an edge. A vertex has an arc to itself, but that is no edge."""
+        return np.asarray((self.arcs(us, vs) >= 0) & (us != vs))
 
     def arcs_from(self, vertices: Array) -> tuple[Vertices, Vertices]:
         """The tail and the head of every arc that leaves one of the vertices, loops included."""
@@ -67,7 +70,7 @@ class Adjacency(NamedTuple):
 
     def induced(self, members: Array) -> tuple["Adjacency", Arcs]:
         """``⟨members⟩`` for sorted members, and the arc here that each of its arcs stands for."""
-        members = np.require(members, np.int32, ["C", "W"])
+        members = plain(members)
         sub = _induced(*self, members)
         count = sub.starts[-1]
         return Adjacency(sub.starts, sub.heads[:count]), sub.arcs[:count]

@@ -29,12 +29,12 @@ def best_layout(ground: Ground, centers: Array, effort: Effort) -> Layout | None
         if (layout := mended(grown, effort)) is not grown:
             layout = _with_rings(_without_unused_axes(layout), effort)
         best = layout if best is None else max(best, layout, key=_merit)
-        if is_convincing(best) and not _has_idle_steps(best):
+        if is_convincing(best) and not _has_too_many_neighbors(best):
             break
     return best
 
 
-def _has_idle_steps(layout: Layout) -> bool:
+def _has_too_many_neighbors(layout: Layout) -> bool:
     """Whether some vertex has more neighbors in the grid than any has in the graph.
 
     A damaged torus with rings of four also fits grids with too many axes and short periods.
@@ -42,7 +42,8 @@ def _has_idle_steps(layout: Layout) -> bool:
     if not len(gaps := layout.gap_ends):
         return False
     links = layout.survey.is_linked.sum(axis=1)
-    return bool((links + np.bincount(gaps.ravel(), minlength=len(links))).max() > links.max())
+    neighbors_in_grid = links + np.bincount(gaps.ravel(), minlength=len(links))
+    return bool(neighbors_in_grid.max() > links.max())
 
 
 def _merit(layout: Layout) -> tuple[float, float]:
@@ -52,13 +53,13 @@ def _merit(layout: Layout) -> tuple[float, float]:
 
 
 def is_convincing(layout: Layout) -> bool:
-    """Whether no square is left out, and each vertex with a jump has more steps than one."""
+    """Whether no square is left out, and each vertex with a jump has more steps than jumps."""
     survey = layout.survey
     if layout.ground.edges_in_squares(survey.exits).any():
         return False
     ends, jumps = np.unique(survey.jumps, return_counts=True)
-    is_held = survey.is_linked[ends].sum(axis=1) > jumps
-    return bool(is_held.all()) and not layout.ground.edges_in_squares(survey.jumps).any()
+    has_more_steps = survey.is_linked[ends].sum(axis=1) > jumps
+    return bool(has_more_steps.all()) and not layout.ground.edges_in_squares(survey.jumps).any()
 
 
 def mended(layout: Layout, effort: Effort) -> Layout:
@@ -76,6 +77,7 @@ def mended(layout: Layout, effort: Effort) -> Layout:
 
 
 def _without_unused_axes(layout: Layout) -> Layout:
+    """A seed may have brought a spare axis, along which no vertex was then placed."""
     if layout.axes <= 2:
         return layout
     placed = layout.placed

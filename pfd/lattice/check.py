@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from pfd.arrays.adjacency import Adjacency
 from pfd.arrays.types import Array
 from pfd.errors import require
 from pfd.model.blocks import NO_STEP, Blocks
@@ -23,14 +22,14 @@ def check(result: Result) -> tuple[Array, Array]:
     check_cells(blocks, coordinates)
 
     require(not len(edits.remove_vertices), "a lattice removes no vertex")
-    require(_are_edges(graph, edits.remove_edges).all(), "a stray link is not in the graph")
+    require(graph.are_edges(*edits.remove_edges.T).all(), "a stray link is not in the graph")
     are_steps = blocks.axes_of(coordinates, *edits.remove_edges.T) != NO_STEP
     require(not are_steps.any(), "a sound link is called stray")
     near, far = region[edits.remove_edges.T]
     require(np.all((near >= 0) & (near == far)), "a stray link leaves its block")
 
     between_living = edits.add_edges[edits.add_edges.max(axis=1, initial=0) < graph.n]
-    require(not _are_edges(graph, between_living).any(), "a missing link is in the graph")
+    require(not graph.are_edges(*between_living.T).any(), "a missing link is in the graph")
     are_steps = blocks.axes_of(coordinates, *edits.add_edges.T) != NO_STEP
     require(are_steps.all(), "a missing link joins cells that are no neighbors")
     named = np.sort(np.vstack([edits.add_edges, edits.remove_edges]), axis=1)
@@ -54,7 +53,7 @@ def check_cells(blocks: Blocks, coordinates: Array) -> None:
         _check_periods(blocks.periods[block, : len(size), : len(size)], size, blocks.has_diagonals)
         cells = coordinates.take(order[bounds[block] : bounds[block + 1]], axis=0)
         require(np.all(cells[:, len(size) :] < 0), "a vertex has too many coordinates")
-        keys = np.zeros(len(cells), np.int64)
+        keys = np.zeros(len(cells), np.int64)  # each cell's place in the box, row by row
         for column, length in zip(cells.T, size, strict=False):
             require(np.all((column >= 0) & (column < length)), "a cell lies outside its block")
             keys = keys * length + column
@@ -76,18 +75,14 @@ def _count_edges(result: Result, blocks: Blocks) -> tuple[Array, Array]:
         return blocks.edges, blocks.seams
     region = blocks.region
     us, vs = result.graph.adjacency.edges()
-    others = np.flatnonzero(blocks.axes_of(result.coordinates, us, vs) == NO_STEP)
-    near, far = region[us[others]], region[vs[others]]
+    no_steps = np.flatnonzero(blocks.axes_of(result.coordinates, us, vs) == NO_STEP)
+    near, far = region[us[no_steps]], region[vs[no_steps]]
 
     def by_block(regions: Array) -> Array:
         return np.bincount(regions + 1, minlength=len(blocks) + 1)[1:]
 
     steps = by_block(region[us]) - by_block(near)
-    seams = by_block(np.minimum(near, far)) - by_block(region[result.edits.remove_edges[:, 0]])
-    return steps, seams
-
-
-def _are_edges(graph: Adjacency, edges: Array) -> Array:
-    if not len(edges):
-        return np.zeros(0, bool)
-    return np.asarray((graph.arcs(*edges.T) >= 0) & (edges[:, 0] != edges[:, 1]))
+    strays = by_block(region[result.edits.remove_edges[:, 0]])
+    # The lower block is -1, and so is not counted, if an end of the edge has no cell.
+    seams_and_strays = by_block(np.minimum(near, far))
+    return steps, seams_and_strays - strays

@@ -30,6 +30,7 @@ class Doubt(NamedTuple):
 
 
 def completed(layout: Layout, effort: Effort) -> Layout:
+    """Deduce all that follows, guess at the narrowest doubt, and repeat until no guess is left."""
     layout.grow(layout.placed)
     undecidable: set[int] = set()
     while True:
@@ -130,11 +131,14 @@ def _straight_first(trial: Trial, v: int, cells: list[int]) -> list[int]:
 def _best_guess(layout: Layout, doubt: Doubt, effort: Effort) -> Layout | None:
     """The choice from which most grows. None means that two are as good, and blame other links."""
     guesses = [_guess(layout, doubt.vertex, cell) for cell in doubt.cells]
-    if any(_flaws(guess) != _flaws(layout) for guess in guesses):  # a wrong choice would blame
+    flaws_before = _flaws(layout)
+    # A wrong choice could blame a sound link, so then each choice is followed further.
+    if any(_flaws(guess) != flaws_before for guess in guesses):
         guesses = [_deduced(guess, effort)[0] for guess in guesses]
     best = max(guesses, key=_fit)
     rivals = [guess for guess in guesses if _fit(guess) == _fit(best)]
-    return best if all(_flaws(rival) == _flaws(best) for rival in rivals) else None
+    flaws_of_best = _flaws(best)
+    return best if all(_flaws(rival) == flaws_of_best for rival in rivals) else None
 
 
 def _flaws(layout: Layout) -> set[tuple[int, ...]]:
@@ -152,5 +156,6 @@ def _guess(layout: Layout, v: int, cell: int) -> Layout:
 
 
 def _fit(layout: Layout) -> int:
+    """Unlike `Survey.score`, this ignores links that leave the block, which is still growing."""
     survey = layout.survey
     return survey.steps - len(survey.gaps) - len(survey.jumps)

@@ -26,15 +26,18 @@ def id_strides(layout: Layout) -> Array:
         ahead = layout.occupants_after(vertices, 2 * axis)
         rises = (rank[ahead] - rank[vertices])[ahead != NONE]
         if len(rises):
-            strides[axis] = np.median(np.abs(rises)) * (-1 if np.sign(rises).sum() < 0 else 1)
+            mostly_falls = np.sign(rises).sum() < 0
+            stride = np.median(np.abs(rises))
+            strides[axis] = -stride if mostly_falls else stride
     return strides
 
 
 def orientation(layout: Layout) -> tuple[Numbers, Numbers]:
     """The matrix that turns the layout's coordinates, and the coordinates of the new origin."""
     placed, strides = layout.placed, id_strides(layout)
-    origin = layout.coordinates_of(placed[[layout.ground.id_rank[placed].argmin()]])[0]
-    cells = layout.coordinates_of(placed) - origin
+    coordinates = layout.coordinates_of(placed)
+    origin = coordinates[layout.ground.id_rank[placed].argmin()]  # the cell of the lowest id
+    cells = coordinates - origin
     mirror = np.diag(np.where(strides < 0, -1, 1)).astype(np.int32)
     by_stride = np.argsort(-np.abs(strides), kind="stable")
 

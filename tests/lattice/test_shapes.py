@@ -65,13 +65,18 @@ def test_the_edits_are_the_damage(name, is_strong):
         assert verdict.stray == {edge for edge in stray if without_cell.isdisjoint(edge)}
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_a_torus_with_a_fifth_of_its_links_cut(seed):
+def with_a_fifth_cut(cells, periods, seed):
+    """The verdict on a shape that has lost a fifth of its links, and those links."""
     rng = np.random.default_rng(seed)
-    cells, periods = torus((5, 0, 0), (0, 6, 0), (0, 0, 7))
     intact = shape(cells, rng, periods)
     edges, cut, _ = damaged(intact, rng, cuts=len(intact.edges) // 5)
-    verdict = judged(intact, edges)
+    return judged(intact, edges), cut
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_torus_with_a_fifth_of_its_links_cut(seed):
+    cells, periods = torus((5, 0, 0), (0, 6, 0), (0, 0, 7))
+    verdict, cut = with_a_fifth_cut(cells, periods, seed)
     assert len(verdict.true_cells) >= 0.98 * len(cells)
     assert verdict.missing <= cut
     assert not verdict.stray
@@ -79,11 +84,8 @@ def test_a_torus_with_a_fifth_of_its_links_cut(seed):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_torus_with_rings_of_four_and_many_cuts_keeps_its_three_axes(seed):
-    rng = np.random.default_rng(seed)
     cells, periods = torus((4, 0, 0), (0, 4, 0), (0, 0, 8))
-    intact = shape(cells, rng, periods)
-    edges, cut, _ = damaged(intact, rng, cuts=len(intact.edges) // 5)
-    verdict = judged(intact, edges)
+    verdict, cut = with_a_fifth_cut(cells, periods, seed)
     assert [block.size for block in verdict.result.blocks] == [(4, 4, 8)]
     assert verdict.missing <= cut
 

@@ -16,7 +16,6 @@ from pfd.results.tables import Tables, id_texts
 from pfd.results.verify.lattices import check_lattice
 from pfd.results.verify.products import check_product, check_regions, check_witnesses
 from pfd.results.verify.rows import (
-    are_edges,
     check_columns,
     ends_among,
     numbers_below,
@@ -53,7 +52,7 @@ def _in_the_order_of(graph: Graph, ids: pa.Array, tables: Tables) -> Tables:
         require(len(rows) == count, f"it has {len(rows):,} {noun}, not {count:,}")
     vertex_order = sorting_order(places_of(tables.vertices["id"], ids), "a vertex")
     tails, heads = ends_among(tables.edges, ids).T
-    require(are_edges(graph.adjacency, tails, heads), "it has an edge that the file lacks")
+    require(graph.adjacency.are_edges(tails, heads).all(), "it has an edge that the file lacks")
     edge_order = sorting_order(edge_numbers(graph, tails, heads), "an edge")
     return replace(
         tables,

@@ -34,10 +34,6 @@ def ends_among(rows: pa.Table, ids: pa.Array) -> Array:
     return np.column_stack([places_of(rows["source"], ids), places_of(rows["target"], ids)])
 
 
-def are_edges(adjacency: Adjacency, us: Array, vs: Array) -> bool:
-    return bool(np.all((adjacency.arcs(us, vs) >= 0) & (us != vs)))
-
-
 def sorting_order(places: Array, what: str) -> Array:
     """The order that sorts a permutation."""
     order = np.full(len(places), -1)
@@ -74,7 +70,7 @@ def edited_graph(graph: Graph, ids: pa.Array, tables: Tables) -> tuple[Adjacency
     stays[places_of(gone["source"], ids)] = False
 
     removed = ends_among(cut, ids)
-    require(are_edges(graph.adjacency, *removed.T), "a removed edge is not in the file")
+    require(graph.adjacency.are_edges(*removed.T).all(), "a removed edge is not in the file")
     kept = np.delete(np.column_stack(graph.adjacency.edges()), edge_numbers(graph, *removed.T), 0)
     edges = np.vstack([kept, ends_among(joined, edited_ids)])
     require(stays[edges].all(), "a removed vertex keeps an edge")
